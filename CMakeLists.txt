@@ -1,0 +1,51 @@
+cmake_minimum_required(VERSION 3.25)
+project(mtcheck VERSION 1.0.0 LANGUAGES CXX
+        DESCRIPTION "Model checker and property tester for money transfer without consensus")
+
+option(MTCHECK_TESTS "Build mtcheck's tests, examples and benchmarks" OFF)
+option(MTCHECK_WERROR "Treat warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+  set(CMAKE_CXX_FLAGS_RELEASE "-O2" CACHE STRING "" FORCE)  # assertions stay on
+endif()
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+find_package(Boost 1.81 REQUIRED CONFIG COMPONENTS json)
+find_package(fmt REQUIRED)
+find_package(tomlplusplus REQUIRED)
+find_package(rapidcheck REQUIRED)
+find_package(Threads REQUIRED)
+
+# Every include reads <mtcheck/LAYER/...>, here as when installed, so no generic name is on the include path.
+set(mtcheck_layers src properties generators checker)
+set(mtcheck_include ${PROJECT_BINARY_DIR}/include)
+file(MAKE_DIRECTORY ${mtcheck_include}/mtcheck)
+foreach(layer IN LISTS mtcheck_layers)
+  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${layer} ${mtcheck_include}/mtcheck/${layer} SYMBOLIC)
+endforeach()
+
+function(mtcheck_warnings target)
+  # Designated initialisers may leave fields at their defaults; GCC 12 misreports std::string under -Wrestrict.
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers
+                         $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict> $<$<BOOL:${MTCHECK_WERROR}>:-Werror>)
+endfunction()
+
+# A layer is a library of every source in its folder, and links only to the layer below.
+function(mtcheck_layer layer)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cpp)
+  list(FILTER sources EXCLUDE REGEX "/checker/main/[^/]*$")
+  add_library(mtcheck_${layer} STATIC ${sources})
+  target_compile_features(mtcheck_${layer} PUBLIC cxx_std_20)
+  target_include_directories(mtcheck_${layer} PUBLIC $<BUILD_INTERFACE:${mtcheck_include}>)
+  target_link_libraries(mtcheck_${layer} PUBLIC ${ARGN})
+  mtcheck_warnings(mtcheck_${layer})
+endfunction()
+
+mtcheck_layer(properties Boost::json fmt::fmt Threads::Threads)
+
+if(MTCHECK_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

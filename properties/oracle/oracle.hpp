@@ -1,0 +1,44 @@
+// Judges a history against a specification. Shares no logic with any ledger.
+#pragma once
+
+#include <mtcheck/properties/budget.hpp>
+#include <mtcheck/properties/history/history.hpp>
+#include <mtcheck/properties/specification.hpp>
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace mtcheck::detail {
+
+// S_i. An entry below operations.size() is an operation of the history; the others count on into Witness::mock.
+struct Serialization {
+  std::optional<ProcessId> process;  // empty if it serves every process
+  std::vector<std::uint32_t> order;
+};
+
+struct Witness {
+  std::vector<Operation> mock;  // the transfers ascribed to Byzantine processes
+  std::vector<Serialization> serializations;
+};
+
+struct Judgement {
+  Verdict verdict = Verdict::unknown;
+  Witness witness;     // for `holds`; the validator has checked it
+  std::string reason;  // for `unknown`
+};
+
+// Never throws OutOfBudget: past the budget the verdict is `unknown`. Safe to call from several threads.
+Judgement judge(const History& history, const Specification& spec, const Budget& budget);
+
+struct Explanation {
+  std::optional<ProcessId> process;
+  std::optional<std::uint32_t> operation;  // the first that cannot be explained
+  std::vector<std::uint32_t> conflict;     // a minimal set of operations that conflict
+  std::string text;                        // for people, with the values that a read could have returned
+};
+
+// Why a history that judge() found violated does not comply. Past the budget it says what it has.
+Explanation explain(const History& history, const Specification& spec, const Budget& budget);
+
+}  // namespace mtcheck::detail
