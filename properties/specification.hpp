@@ -9,7 +9,8 @@ namespace mtcheck {
 struct Specification {
   // What each S_i keeps of the order of other processes' transfers.
   enum class Order { none, process, causal };
-  // Which operations must stand in one order that serves every process.
+  // Which operations must also stand in one compliant order. An order of `everything` is every process's S_i;
+  // an order of the `transfers` alone need only exist beside the S_i.
   enum class Shared { nothing, transfers, everything };
 
   std::string name;
@@ -18,11 +19,14 @@ struct Specification {
   Shared shared = Shared::nothing;
   bool real_time = false;  // the shared order respects real time
   bool justified_aborts = false;
+  bool negative_balances = false;  // a transfer needs no funds
 };
 
 namespace detail {
 // The six of the manual, weakest first.
 const std::vector<Specification>& built_in_specifications();
+// Throws InputError if the choices contradict each other.
+void require_coherent(const Specification& spec);
 }  // namespace detail
 
 }  // namespace mtcheck

@@ -11,7 +11,8 @@
 
 namespace mtcheck::detail {
 
-// S_i. An entry below operations.size() is an operation of the history; the others count on into Witness::mock.
+// S_i. An entry below operations.size() is an operation of the history; the others count on into
+// Witness::mock.
 struct Serialization {
   std::optional<ProcessId> process;  // empty if it serves every process
   std::vector<std::uint32_t> order;
@@ -19,6 +20,8 @@ struct Serialization {
 
 struct Witness {
   std::vector<Operation> mock;  // the transfers ascribed to Byzantine processes
+  // One that serves every process, or one for each process that has operations. Under Shared::transfers the
+  // latter are followed by the order of the transfers alone, which has no process.
   std::vector<Serialization> serializations;
 };
 
@@ -29,7 +32,13 @@ struct Judgement {
 };
 
 // Never throws OutOfBudget: past the budget the verdict is `unknown`. Safe to call from several threads.
+// Throws InputError for an incoherent specification or a malformed history, such as one with a negative
+// amount.
 Judgement judge(const History& history, const Specification& spec, const Budget& budget);
+// As judge(), but also `unknown` after about `steps` steps of search, which unlike a time limit is
+// repeatable.
+Judgement judge_within(const History& history, const Specification& spec, const Budget& budget,
+                       std::uint64_t steps);
 
 struct Explanation {
   std::optional<ProcessId> process;

@@ -1,0 +1,357 @@
+// In a monotone view the balances depend only on the cut (how many events of each process are in), and any
+// cut that can be reached can be reached from every smaller one. So after each of the process's own
+// operations only the minimal cuts matter. The search keeps a few of the smallest, and goes back for more
+// when they lead nowhere.
+#include <mtcheck/properties/oracle/view_search.hpp>
+
+#include <mtcheck/properties/oracle/refutation.hpp>
+
+#include <algorithm>
+#include <cassert>
+
+namespace mtcheck::detail {
+namespace {
+
+// Rows of numbers, each of which stands for a cut that the search is trying to reach.
+class CutTable {
+ public:
+  struct Row {
+    std::int64_t& size;    // of the target
+    std::int64_t& origin;  // the kept cut that it grew from
+    std::int64_t* target;
+    std::int64_t* reached;
+    std::int64_t* balances;  // at `reached`
+  };
+
+  CutTable(std::size_t processes, const Budget& budget) : processes_(processes), budget_(budget) {}
+
+  Row operator[](std::size_t row) {
+    std::int64_t* cells = &cells_[row * width()];
+    return {cells[0], cells[1], cells + 2, cells + 2 + processes_, cells + 2 + 2 * processes_};
+  }
+  [[nodiscard]] std::size_t size() const { return rows_; }
+  void truncate(std::size_t rows) { rows_ = rows; }
+
+  std::size_t add() {
+    if ((rows_ + 1) * width() > cells_.size()) {
+      const std::size_t cells = std::max<std::size_t>(2 * rows_, 8) * width();
+      if (cells > unwatched_cells) budget_.reserve(cells * sizeof(std::int64_t));
+      cells_.resize(cells);
+    }
+    return rows_++;
+  }
+  std::size_t add_copy(const CutTable& source, std::size_t row) {
+    const std::size_t added = add();
+    std::copy_n(&source.cells_[row * width()], width(), &cells_[added * width()]);
+    return added;
+  }
+
+ private:
+  static constexpr std::size_t unwatched_cells = 1 << 17;
+  [[nodiscard]] std::size_t width() const { return 2 + 3 * processes_; }
+
+  std::size_t processes_;
+  const Budget& budget_;
+  std::size_t rows_ = 0;
+  std::vector<std::int64_t> cells_;
+};
+
+class CutSearch {
+ public:
+  CutSearch(const View& view, Effort& effort)
+      : view_(view),
+        effort_(effort),
+        processes_(static_cast<std::uint32_t>(view.init.size())),
+        own_(view.process->index),
+        kept_(processes_, effort.budget()),
+        candidates_(processes_, effort.budget()) {
+    index_events();
+  }
+
+  std::optional<ViewSolution> run() {
+    if (!all_transfers_fit()) return {};
+    const auto own_events = chains_[own_];
+    const std::size_t levels =
+        own_events.size() - (own_events.empty() || view_.events[own_events.back()].required ? 0 : 1);
+    start_cut(kept_);
+    level_starts_ = {0, 1};
+
+    std::size_t complete = 0;  // up to this level, every minimal cut was kept
+    std::size_t obstacle = 0;  // the furthest level that had no way on
+    unsigned widenings = 0;
+    for (std::size_t level = 0; level < levels;) {
+      const bool exhausted = extend_level(level, first_width << std::min(widenings, most_doublings));
+      const bool exact = exhausted && complete == level;
+      if (kept_.size() > level_starts_.back()) {
+        level_starts_.push_back(kept_.size());
+        if (exact) ++complete;
+        if (++level > obstacle) widenings = 0;
+        continue;
+      }
+      if (exact) return {};
+      obstacle = std::max(obstacle, level);
+      if (++widenings == widenings_before_refuting && refute(view_, own_events[obstacle], effort_)) return {};
+      const std::size_t back = std::size_t{2} << std::min(widenings, most_doublings);
+      level = std::max(complete, level - std::min(level, back));
+      level_starts_.resize(level + 2);
+      kept_.truncate(level_starts_.back());
+    }
+    return retrace(levels);
+  }
+
+ private:
+  using Row = CutTable::Row;
+  static constexpr std::size_t first_width = 4;
+  static constexpr std::size_t candidates_per_kept_cut = 64;
+  static constexpr unsigned most_doublings = 40;
+  static constexpr unsigned widenings_before_refuting = 7;
+
+  void index_events() {
+    Adjacency::Edges edges;
+    edges.reserve(view_.events.size());
+    // An Adjacency lists its edges last to first.
+    for (auto index = static_cast<EventIndex>(view_.events.size()); index-- > 0;) {
+      edges.emplace_back(view_.events[index].process, index);
+    }
+    chains_ = Adjacency(processes_, edges);
+    edges.clear();
+    position_.resize(view_.events.size());
+    for (std::uint32_t process = processes_; process-- > 0;) {
+      const auto chain = chains_[process];
+      for (auto position = static_cast<std::uint32_t>(chain.size()); position-- > 0;) {
+        position_[chain[position]] = position;
+        const ViewEvent& event = view_.events[chain[position]];
+        if (event.amount > 0 && process != own_ && process != event.to)
+          edges.emplace_back(event.to, chain[position]);
+      }
+    }
+    credits_ = Adjacency(processes_, edges);
+  }
+
+  Row start_cut(CutTable& table) const {
+    table.truncate(0);
+    const Row cut = table[table.add()];
+    cut.size = cut.origin = 0;
+    std::fill_n(cut.target, processes_, 0);
+    std::fill_n(cut.reached, processes_, 0);
+    std::ranges::copy(view_.init, cut.balances);
+    return cut;
+  }
+
+  [[nodiscard]] EventIndex missing_predecessor(EventIndex index, const std::int64_t* cut) const {
+    for (const EventIndex earlier : view_.predecessors[index]) {
+      if (position_[earlier] >= cut[view_.events[earlier].process]) return earlier;
+    }
+    return no_index;
+  }
+
+  // Moves greedily toward the target, heedless of what reads returned. Returns whether it got there.
+  bool advance(const Row& cut, std::vector<OperationId>* order = nullptr) {
+    for (bool moved = true; moved;) {
+      moved = false;
+      bool arrived = true;
+      for (std::uint32_t process = 0; process < processes_; ++process) {
+        for (std::int64_t& at = cut.reached[process]; at < cut.target[process]; ++at) {
+          const EventIndex index = chains_[process][at];
+          const ViewEvent& event = view_.events[index];
+          const bool funded = event.kind != ViewEvent::Kind::transfer || view_.admits(event, cut.balances);
+          if (!funded || missing_predecessor(index, cut.reached) != no_index) {
+            arrived = false;
+            break;
+          }
+          effort_.spend();
+          apply_event(event, cut.balances);
+          if (order != nullptr) order->push_back(event.id);
+          moved = true;
+        }
+      }
+      if (arrived) return true;
+    }
+    return false;
+  }
+
+  void advance_to_the_end(const Row& cut, std::vector<OperationId>* order) {
+    for (std::uint32_t process = 0; process < processes_; ++process)
+      cut.target[process] = std::ssize(chains_[process]);
+    advance(cut, order);
+  }
+
+  // The greedy run ends at the same cut wherever it starts, so this need be asked only once.
+  bool all_transfers_fit() {
+    const Row cut = start_cut(candidates_);
+    advance_to_the_end(cut, nullptr);
+    for (EventIndex index = 0; index < view_.events.size(); ++index) {
+      const ViewEvent& event = view_.events[index];
+      if (event.required && position_[index] >= cut.reached[event.process]) return false;
+    }
+    return true;
+  }
+
+  // Smaller targets come first, and equal ones in a row.
+  auto comes_later() {
+    return [this](std::size_t a, std::size_t b) {
+      const Row left = candidates_[a];
+      const Row right = candidates_[b];
+      if (left.size != right.size) return left.size > right.size;
+      return std::lexicographical_compare(right.target, right.target + processes_, left.target,
+                                          left.target + processes_);
+    };
+  }
+
+  void enqueue(std::size_t row) {
+    queue_.push_back(row);
+    std::push_heap(queue_.begin(), queue_.end(), comes_later());
+  }
+
+  void propose(std::size_t row, EventIndex through) {
+    const std::uint32_t process = view_.events[through].process;
+    if (process == own_) return;
+    effort_.spend();
+    const std::size_t added = candidates_.add_copy(candidates_, row);
+    const Row cut = candidates_[added];
+    cut.size += position_[through] + 1 - cut.target[process];
+    cut.target[process] = position_[through] + 1;
+    enqueue(added);
+  }
+
+  // Proposes the next payment to `account` of each process that is not itself held up.
+  void propose_credits(std::size_t row, std::uint32_t account) {
+    const auto credits = credits_[account];
+    for (std::uint32_t payer = 0; payer < processes_; ++payer) {
+      const Row cut = candidates_[row];
+      if (payer == own_ || payer == account || cut.reached[payer] < cut.target[payer]) continue;
+      const auto next = std::ranges::partition_point(credits, [&](EventIndex credit) {
+        const std::uint32_t process = view_.events[credit].process;
+        return process != payer ? process < payer : position_[credit] < cut.target[payer];
+      });
+      if (next != credits.end() && view_.events[*next].process == payer) propose(row, *next);
+    }
+  }
+
+  // Of the transfers that are held up, one must go first, and only something beyond the target can free it.
+  void propose_ways_to_unblock(std::size_t row) {
+    const auto held_up = [&](std::uint32_t process) {
+      const Row cut = candidates_[row];
+      return cut.reached[process] < cut.target[process] ? chains_[process][cut.reached[process]] : no_index;
+    };
+    for (std::uint32_t process = 0; process < processes_; ++process) {
+      if (held_up(process) == no_index) continue;
+      const EventIndex missing = missing_predecessor(held_up(process), candidates_[row].target);
+      if (missing == no_index) continue;
+      propose(row, missing);
+      return;
+    }
+    for (std::uint32_t process = 0; process < processes_; ++process) {
+      if (held_up(process) != no_index &&
+          missing_predecessor(held_up(process), candidates_[row].reached) == no_index) {
+        propose_credits(row, process);
+      }
+    }
+  }
+
+  // Whether `goal` can happen at the row's target. If not, proposes larger targets, one of which lies within
+  // any larger cut where it can.
+  bool fits_or_propose(std::size_t row, EventIndex goal) {
+    const Row cut = candidates_[row];
+    if (!advance(cut)) {
+      propose_ways_to_unblock(row);
+      return false;
+    }
+    if (const EventIndex missing = missing_predecessor(goal, cut.target); missing != no_index) {
+      propose(row, missing);
+      return false;
+    }
+    const auto bounds = view_.bounds_of(view_.events[goal]);
+    for (const BalanceBound& bound : bounds) {
+      if (cut.balances[bound.account] <= bound.high) continue;
+      const auto debits = chains_[bound.account];
+      if (cut.target[bound.account] < std::ssize(debits)) propose(row, debits[cut.target[bound.account]]);
+      return false;
+    }
+    for (const BalanceBound& bound : bounds) {
+      if (cut.balances[bound.account] >= bound.low) continue;
+      propose_credits(row, bound.account);
+      return false;
+    }
+    return true;
+  }
+
+  bool contains_a_kept_cut(const Row& cut) {
+    effort_.spend(1 + (kept_.size() - level_starts_.back()) / 16);
+    for (std::size_t row = level_starts_.back(); row < kept_.size(); ++row) {
+      const std::int64_t* kept = kept_[row].target;
+      std::uint32_t process = 0;
+      while (process < processes_ && (process == own_ || kept[process] <= cut.target[process])) ++process;
+      if (process == processes_) return true;
+    }
+    return false;
+  }
+
+  // Keeps up to `width` minimal cuts just after own operation number `level`. Returns whether there are no
+  // more.
+  bool extend_level(std::size_t level, std::size_t width) {
+    const EventIndex goal = chains_[own_][level];
+    candidates_.truncate(0);
+    queue_.clear();
+    for (std::size_t row = level_starts_[level]; row < level_starts_[level + 1]; ++row) {
+      const std::size_t added = candidates_.add_copy(kept_, row);
+      candidates_[added].origin = static_cast<std::int64_t>(row);
+      enqueue(added);
+    }
+    std::optional<std::size_t> previous;
+    for (std::size_t tried = 0; !queue_.empty();) {
+      std::pop_heap(queue_.begin(), queue_.end(), comes_later());
+      const std::size_t row = queue_.back();
+      queue_.pop_back();
+      if (previous && !comes_later()(row, *previous)) continue;
+      previous = row;
+      if (contains_a_kept_cut(candidates_[row])) continue;
+      if (kept_.size() - level_starts_.back() == width || ++tried > width * candidates_per_kept_cut)
+        return false;
+      if (!fits_or_propose(row, goal)) continue;
+      const Row kept = kept_[kept_.add_copy(candidates_, row)];
+      kept.reached[own_] = ++kept.target[own_];
+      apply_event(view_.events[goal], kept.balances);
+    }
+    return true;
+  }
+
+  ViewSolution retrace(std::size_t levels) {
+    std::vector<std::size_t> path(levels);
+    for (std::size_t level = levels, row = level_starts_[levels]; level-- > 0; row = kept_[row].origin)
+      path[level] = row;
+    ViewSolution solution;
+    solution.order.reserve(view_.events.size());
+    const Row cut = start_cut(candidates_);
+    for (const std::size_t row : path) {
+      std::copy_n(kept_[row].target, processes_, cut.target);
+      --cut.target[own_];
+      advance(cut, &solution.order);
+      ++cut.target[own_];
+      [[maybe_unused]] const bool arrived = advance(cut, &solution.order);
+      assert(arrived);
+    }
+    advance_to_the_end(cut, &solution.order);
+    return solution;
+  }
+
+  const View& view_;
+  Effort& effort_;
+  std::uint32_t processes_;
+  std::uint32_t own_;
+  Adjacency chains_;                     // by process, its events in order
+  Adjacency credits_;                    // by account, others' payments to it, by payer and then in order
+  std::vector<std::uint32_t> position_;  // of each event in its chain
+  CutTable kept_;
+  std::vector<std::size_t> level_starts_;  // in kept_; level k holds cuts with k own operations
+  CutTable candidates_;
+  std::vector<std::size_t> queue_;
+};
+
+}  // namespace
+
+std::optional<ViewSolution> search_cuts(const View& view, Effort& effort) {
+  return CutSearch(view, effort).run();
+}
+
+}  // namespace mtcheck::detail

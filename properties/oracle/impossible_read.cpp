@@ -1,0 +1,91 @@
+#include <mtcheck/properties/oracle/refutation.hpp>
+
+#include <mtcheck/properties/history/describe.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace mtcheck::detail {
+namespace {
+
+// What holds of the balances in every order: none sinks below its floor, and the money above the floors is
+// constant.
+class MoneySupply {
+ public:
+  MoneySupply(const History& history, const Specification& spec)
+      : history_(history),
+        has_floors_(!spec.negative_balances),
+        in_use_(history.init.size(), static_cast<char>(!history.byzantine.empty())) {
+    for (const Operation& op : history.operations) {
+      if (moves_money(op)) in_use_[op.account.index] = in_use_[op.to.index] = 1;
+    }
+    for (std::uint32_t account = 0; account < history.init.size(); ++account) {
+      if (in_use_[account] == 0) continue;
+      ++accounts_in_use_;
+      total_ += history.init[account].value;
+      floors_ += floor({account});
+    }
+  }
+
+  // Empty if there is none.
+  [[nodiscard]] std::string objection(std::span<const std::pair<ProcessId, Amount>> read) const {
+    WideSum sum = 0;
+    WideSum floors = 0;
+    WideSum idle = 0;
+    std::size_t covered = 0;
+    for (const auto& [account, amount] : read) {
+      if (has_floors_ && amount.value < floor(account)) {
+        return fmt::format("No transfer may overdraw {}, so its balance is never below {}.",
+                           name_of(history_, account), floor(account));
+      }
+      if (in_use_[account.index] == 0) {
+        idle += amount.value;
+        if (amount == history_.init[account.index]) continue;
+        return fmt::format("No transfer touches {}, so its balance is always {}.", name_of(history_, account),
+                           history_.init[account.index].value);
+      }
+      ++covered;
+      sum += amount.value;
+      floors += floor(account);
+    }
+    if (covered == accounts_in_use_ && sum != total_) {
+      return fmt::format("That comes to {}, but transfers keep the total at {}.", sum + idle, total_ + idle);
+    }
+    if (has_floors_ && sum - floors > total_ - floors_) {
+      return fmt::format("That comes to {}, but there is only {} to be had.", sum + idle,
+                         total_ - floors_ + floors + idle);
+    }
+    return {};
+  }
+
+ private:
+  [[nodiscard]] std::int64_t floor(ProcessId account) const {
+    return std::min<std::int64_t>(0, history_.init[account.index].value);
+  }
+
+  const History& history_;
+  bool has_floors_;
+  std::vector<char> in_use_;
+  std::size_t accounts_in_use_ = 0;
+  WideSum total_ = 0;
+  WideSum floors_ = 0;
+};
+
+}  // namespace
+
+std::optional<ImpossibleRead> find_impossible_read(const History& history, const Specification& spec) {
+  const MoneySupply supply(history, spec);
+  for (OperationId id = 0; id < history.operations.size(); ++id) {
+    const Operation& op = history.operations[id];
+    if (op.kind == OperationKind::transfer) continue;
+    const std::pair single(op.account, op.amount);
+    std::string reason =
+        supply.objection(op.kind == OperationKind::balance ? std::span(&single, 1) : std::span(op.balances));
+    if (!reason.empty() && std::ranges::count(history.byzantine, op.process) == 0)
+      return {{id, std::move(reason)}};
+  }
+  return {};
+}
+
+}  // namespace mtcheck::detail

@@ -1,0 +1,244 @@
+#include <mtcheck/properties/oracle/view.hpp>
+
+#include <algorithm>
+#include <numeric>
+
+namespace mtcheck::detail {
+namespace {
+
+class ViewBuilder {
+ public:
+  ViewBuilder(const History& history, const Specification& spec, const Viewpoint& viewpoint,
+              const Choices& choices)
+      : history_(history),
+        spec_(spec),
+        viewpoint_(viewpoint),
+        choices_(choices),
+        faults_(faults_of(history)),
+        tails_(history.init.size()) {}
+
+  View build() && {
+    if (personal()) view_.process = viewpoint_.process;
+    view_.init.reserve(history_.init.size());
+    for (const Amount amount : history_.init) view_.init.push_back(amount.value);
+    const std::size_t listed = history_.operations.size();
+    const std::size_t total = listed + choices_.mock.size();
+    view_.event_of.assign(total, no_index);
+    view_.events.reserve(total);
+    view_.bounds.reserve(total);
+    edges_.reserve(total);
+    for (OperationId id = 0; id < listed; ++id) {
+      if (faults_[operation(id).process.index] != Fault::byzantine) add(id);
+    }
+    for (auto id = static_cast<OperationId>(listed); id < total; ++id) add(id);
+    add_precedences();
+    add_forgers();
+    if (viewpoint_.real_time != Viewpoint::RealTime::ignored) add_real_time();
+    view_.predecessors = Adjacency(view_.events.size(), edges_);
+    return std::move(view_);
+  }
+
+ private:
+  struct Tail {
+    EventIndex last = no_index;  // what the process's next event must follow
+    bool has_unknown = false;
+    bool cut_short = false;  // the prefix that a crashed process sees ends before the local history does
+  };
+
+  [[nodiscard]] bool personal() const { return viewpoint_.scope == Viewpoint::Scope::process; }
+  [[nodiscard]] bool foreign(ProcessId process) const { return personal() && process != viewpoint_.process; }
+  [[nodiscard]] const Operation& operation(OperationId id) const {
+    const std::size_t listed = history_.operations.size();
+    return id < listed ? history_.operations[id] : choices_.mock[id - listed];
+  }
+  void require_order(EventIndex before, EventIndex after) { edges_.emplace_back(after, before); }
+
+  void add(OperationId id) {
+    const Operation& op = operation(id);
+    if (moves_money(op)) {
+      add_transfer(id, op);
+    } else if (is_observation(op, spec_) && !foreign(op.process) &&
+               viewpoint_.scope != Viewpoint::Scope::transfers) {
+      add_observation(id, op);
+    }
+  }
+
+  void add_transfer(OperationId id, const Operation& op) {
+    if (is_unknown(op) && choices_.fate(id) == Choices::Fate::lost) return;
+    const bool doubtful = is_unknown(op) && choices_.fate(id) == Choices::Fate::open;
+    bool required = !doubtful;
+    if (foreign(op.process) && faults_[viewpoint_.process.index] == Fault::crashed) {
+      required = false;
+      for (const Choices::Membership& membership : choices_.memberships) {
+        if (membership.process != viewpoint_.process || membership.transfer != id) continue;
+        if (!membership.member) {
+          tails_[op.process.index].cut_short = true;
+          return;
+        }
+        required = true;
+      }
+    }
+    const auto first_bound = static_cast<std::uint32_t>(view_.bounds.size());
+    if (!spec_.negative_balances)
+      view_.bounds.push_back({.account = op.account.index, .low = op.amount.value});
+    if (op.account != op.process) view_.monotone = false;
+    append(op, {.kind = ViewEvent::Kind::transfer,
+                .required = required,
+                .doubtful = doubtful,
+                .id = id,
+                .from = op.account.index,
+                .to = op.to.index,
+                .first_bound = first_bound,
+                .amount = op.amount.value});
+  }
+
+  void add_observation(OperationId id, const Operation& op) {
+    const auto first_bound = static_cast<std::uint32_t>(view_.bounds.size());
+    if (op.kind == OperationKind::transfer) {
+      view_.bounds.push_back({.account = op.account.index, .high = op.amount.value - 1});
+    } else if (op.kind == OperationKind::balance) {
+      view_.bounds.push_back({op.account.index, op.amount.value, op.amount.value});
+    } else {
+      for (const auto& [account, amount] : op.balances) {
+        view_.bounds.push_back({account.index, amount.value, amount.value});
+      }
+    }
+    append(op, {.kind = ViewEvent::Kind::observation, .id = id, .first_bound = first_bound});
+  }
+
+  void append(const Operation& op, ViewEvent event) {
+    const auto index = static_cast<EventIndex>(view_.events.size());
+    event.process = op.process.index;
+    event.bound_count = static_cast<std::uint32_t>(view_.bounds.size()) - event.first_bound;
+    view_.events.push_back(event);
+    view_.event_of[event.id] = index;
+
+    Tail& tail = tails_[op.process.index];
+    const bool ordered = !foreign(op.process) || spec_.order != Specification::Order::none;
+    if (ordered && tail.last != no_index) require_order(tail.last, index);
+    if (tail.has_unknown || (!ordered && tail.last != no_index)) view_.monotone = false;
+    if (is_unknown(op)) {
+      tail.has_unknown = true;
+    } else {
+      tail.last = index;
+    }
+  }
+
+  void add_precedences() {
+    if (!personal()) return;
+    for (const Choices::Precedence& precedence : choices_.precedences) {
+      if (precedence.only_for && precedence.only_for != viewpoint_.process) continue;
+      require_order(view_.event_of[precedence.before], view_.event_of[precedence.after]);
+    }
+  }
+
+  void add_forgers() {
+    view_.pooled = choices_.pooled;
+    if (choices_.open_mocks.empty() && !choices_.pooled) return;
+    const bool ordered = !personal() || spec_.order != Specification::Order::none;
+    for (std::uint32_t account = 0; account < faults_.size(); ++account) {
+      if (faults_[account] != Fault::byzantine) continue;
+      const bool open =
+          std::ranges::count(choices_.open_mocks, ProcessId{account}) > 0 && !tails_[account].cut_short;
+      if (open || choices_.pooled)
+        view_.forgers.push_back({account, open, ordered ? tails_[account].last : no_index});
+    }
+    view_.monotone = false;
+  }
+
+  // A chain of milestones, one for each return, stands for the quadratically many pairs that real time
+  // orders.
+  void add_real_time() {
+    const auto operations = static_cast<EventIndex>(view_.events.size());
+    std::vector<std::pair<std::int64_t, EventIndex>> returns;
+    for (EventIndex index = 0; index < operations; ++index) {
+      const Operation& op = operation(view_.events[index].id);
+      const bool returned = op.end && !is_unknown(op);
+      if (returned) returns.emplace_back(*op.end, index);
+      view_.urgency.push_back(returned ? *op.end
+                                       : op.start.value_or(std::numeric_limits<std::int64_t>::max()));
+    }
+    std::ranges::sort(returns);
+    for (const auto& [time, index] : returns) {
+      const auto milestone = static_cast<EventIndex>(view_.events.size());
+      view_.events.emplace_back();
+      require_order(index, milestone);
+      if (milestone > operations) require_order(milestone - 1, milestone);
+    }
+    for (EventIndex index = 0; index < operations; ++index) {
+      const Operation& op = operation(view_.events[index].id);
+      if (!op.start || (viewpoint_.real_time == Viewpoint::RealTime::stale_reads && !moves_money(op)))
+        continue;
+      const auto earlier =
+          std::ranges::lower_bound(returns, std::pair(*op.start, EventIndex{0})) - returns.begin();
+      if (earlier > 0) require_order(operations + static_cast<EventIndex>(earlier) - 1, index);
+    }
+  }
+
+  const History& history_;
+  const Specification& spec_;
+  const Viewpoint& viewpoint_;
+  const Choices& choices_;
+  std::vector<Fault> faults_;
+  std::vector<Tail> tails_;
+  Adjacency::Edges edges_;
+  View view_;
+};
+
+}  // namespace
+
+Adjacency::Adjacency(std::size_t events, const Edges& edges) : starts_(events + 1), targets_(edges.size()) {
+  for (const auto& edge : edges) ++starts_[edge.first];
+  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+  for (const auto& [source, target] : edges) targets_[--starts_[source]] = target;
+}
+
+Adjacency Adjacency::reversed() const {
+  Edges edges;
+  edges.reserve(targets_.size());
+  for (EventIndex source = 0; source + 1 < starts_.size(); ++source) {
+    for (const EventIndex target : (*this)[source]) edges.emplace_back(target, source);
+  }
+  return {starts_.size() - 1, edges};
+}
+
+std::vector<Fault> faults_of(const History& history) {
+  std::vector<Fault> faults(history.init.size(), Fault::none);
+  for (const ProcessId process : history.crashed) faults[process.index] = Fault::crashed;
+  for (const ProcessId process : history.byzantine) faults[process.index] = Fault::byzantine;
+  return faults;
+}
+
+std::vector<Viewpoint> viewpoints_of(const History& history, const Specification& spec) {
+  const auto real_time = spec.real_time ? Viewpoint::RealTime::respected : Viewpoint::RealTime::ignored;
+  if (spec.shared == Specification::Shared::everything) {
+    return {{.scope = Viewpoint::Scope::everything, .real_time = real_time}};
+  }
+  const std::vector<Fault> faults = faults_of(history);
+  std::vector<char> needs_view(faults.size());
+  bool some_correct = false;
+  for (const Operation& op : history.operations) {
+    needs_view[op.process.index] = static_cast<char>(faults[op.process.index] != Fault::byzantine);
+    some_correct |= faults[op.process.index] == Fault::none;
+  }
+  // The S_i of any correct process, less its reads, serves every process that has no operations.
+  const auto idle = std::ranges::find(faults, Fault::none);
+  if (!some_correct && idle != faults.end()) needs_view[idle - faults.begin()] = 1;
+
+  std::vector<Viewpoint> viewpoints;
+  viewpoints.reserve(faults.size() + 1);
+  for (std::uint32_t index = 0; index < faults.size(); ++index) {
+    if (needs_view[index] != 0) viewpoints.push_back({.process = {index}});
+  }
+  if (spec.shared == Specification::Shared::transfers) {
+    viewpoints.push_back({.scope = Viewpoint::Scope::transfers, .real_time = real_time});
+  }
+  return viewpoints;
+}
+
+View build_view(const History& history, const Specification& spec, const Viewpoint& viewpoint,
+                const Choices& choices) {
+  return ViewBuilder(history, spec, viewpoint, choices).build();
+}
+
+}  // namespace mtcheck::detail
