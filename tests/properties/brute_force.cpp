@@ -10,8 +10,12 @@ namespace {
 
 using Order = std::vector<std::size_t>;
 
-bool has(const std::vector<ProcessId>& processes, ProcessId process) { return std::ranges::count(processes, process) > 0; }
-bool is_transfer(const Operation& op) { return op.kind == OperationKind::transfer && op.result != TransferResult::abort; }
+bool has(const std::vector<ProcessId>& processes, ProcessId process) {
+  return std::ranges::count(processes, process) > 0;
+}
+bool is_transfer(const Operation& op) {
+  return op.kind == OperationKind::transfer && op.result != TransferResult::abort;
+}
 bool is_pending(const Operation& op) { return is_transfer(op) && op.result == TransferResult::unknown; }
 
 // A history in which the mock transfers are chosen, and every unknown transfer that is left took effect.
@@ -38,7 +42,8 @@ struct Settled {
 
   [[nodiscard]] bool legal(const Operation& op, const Order& before) const {
     if (op.kind == OperationKind::balances) {
-      return std::ranges::all_of(op.balances, [&](const auto& entry) { return acc(entry.first, before) == entry.second.value; });
+      return std::ranges::all_of(
+          op.balances, [&](const auto& entry) { return acc(entry.first, before) == entry.second.value; });
     }
     if (op.kind == OperationKind::balance) return acc(op.account, before) == op.amount.value;
     if (op.result == TransferResult::abort) return acc(op.account, before) < op.amount.value;
@@ -55,7 +60,9 @@ struct Settled {
     }
     for (const std::size_t next : rest) {
       if (enough && !found.empty()) return;
-      if (std::ranges::any_of(rest, [&](std::size_t k) { return precedes(k, next); }) || !legal(ops[next], before)) continue;
+      if (std::ranges::any_of(rest, [&](std::size_t k) { return precedes(k, next); }) ||
+          !legal(ops[next], before))
+        continue;
       Order others = rest;
       std::erase(others, next);
       before.push_back(next);
@@ -71,7 +78,9 @@ struct Settled {
     }
     Order before;
     std::set<Order> found;
-    permute(members, [&](std::size_t a, std::size_t b) { return in_process_order(a, b) || in_real_time(a, b); }, true, before, found);
+    permute(
+        members, [&](std::size_t a, std::size_t b) { return in_process_order(a, b) || in_real_time(a, b); },
+        true, before, found);
     return !found.empty();
   }
 
@@ -93,7 +102,8 @@ struct Settled {
       for (std::size_t b = 0; b < foreign.size(); ++b) {
         if ((subset >> b & 1) == 0) continue;
         members.push_back(foreign[b]);
-        for (std::size_t a = 0; a < b; ++a) prefixes &= (subset >> a & 1) != 0 || !in_process_order(foreign[a], foreign[b]);
+        for (std::size_t a = 0; a < b; ++a)
+          prefixes &= (subset >> a & 1) != 0 || !in_process_order(foreign[a], foreign[b]);
       }
       Order before;
       if (prefixes) permute(members, precedes, spec.order != Specification::Order::causal, before, found);
@@ -121,7 +131,9 @@ struct Settled {
     return std::ranges::any_of(last.second, [&](const Order& s_j) {
       Candidates rest = candidates;
       for (auto& other : rest) {
-        std::erase_if(other.second, [&](const Order& s_i) { return !keeps_causes(last.first, s_j, s_i) || !keeps_causes(other.first, s_i, s_j); });
+        std::erase_if(other.second, [&](const Order& s_i) {
+          return !keeps_causes(last.first, s_j, s_i) || !keeps_causes(other.first, s_i, s_j);
+        });
         if (other.second.empty()) return false;
       }
       return can_choose_causally(rest);
@@ -159,14 +171,16 @@ bool complies_with_some_mock(Settled& settled, int most, std::int64_t largest, s
 
 }  // namespace
 
-bool complies_by_brute_force(const History& history, const Specification& spec, int most_mock, std::int64_t largest_mock) {
+bool complies_by_brute_force(const History& history, const Specification& spec, int most_mock,
+                             std::int64_t largest_mock) {
   const auto unknowns = std::ranges::count_if(history.operations, is_pending);
   for (std::size_t took_effect = 0; took_effect < std::size_t{1} << unknowns; ++took_effect) {
     Settled settled{history, spec, {}};
     std::size_t seen = 0;
     for (const Operation& op : history.operations) {
       const bool lost = is_pending(op) && (took_effect >> seen++ & 1) == 0;
-      const bool ignored = op.kind == OperationKind::transfer && op.result == TransferResult::abort && !spec.justified_aborts;
+      const bool ignored =
+          op.kind == OperationKind::transfer && op.result == TransferResult::abort && !spec.justified_aborts;
       if (!lost && !ignored && !has(history.byzantine, op.process)) settled.ops.push_back(op);
     }
     if (complies_with_some_mock(settled, most_mock, largest_mock, 0)) return true;

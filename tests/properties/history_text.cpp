@@ -13,7 +13,8 @@ ProcessId next_process(std::istream& words) {
   return {number - 1};
 }
 
-Operation next_operation(const History& history, ProcessId process, const std::string& verb, std::istream& words) {
+Operation next_operation(const History& history, ProcessId process, const std::string& verb,
+                         std::istream& words) {
   Operation op{.process = process, .account = process};
   if (verb == "reads") {
     op.kind = OperationKind::balance;

@@ -8,6 +8,7 @@
 #include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
 
+#include <algorithm>
 #include <map>
 
 namespace mtcheck::detail::testing {
@@ -16,14 +17,16 @@ namespace {
 // Most small histories are dull, so each case of a property is a batch of them.
 template <class Check>
 void for_random_histories(int batch, HistoryShape shape, Check check) {
-  const auto seed = *rc::gen::noShrink(rc::gen::resize(rc::kNominalSize, rc::gen::arbitrary<std::uint64_t>()));
-  shape.operations -= *rc::gen::shrink(rc::gen::just(0), [](int fewer) { return fewer < 4 ? rc::seq::just(fewer + 1) : rc::Seq<int>(); });
+  const auto seed =
+      *rc::gen::noShrink(rc::gen::resize(rc::kNominalSize, rc::gen::arbitrary<std::uint64_t>()));
+  shape.operations -= *rc::gen::shrink(
+      rc::gen::just(0), [](int fewer) { return fewer < 4 ? rc::seq::just(fewer + 1) : rc::Seq<int>(); });
   for (int k = 0; k < batch; ++k) check(random_history(seed + k, shape), k);
 }
 
 std::string failure(const History& history, const Specification& spec, const Judgement& judgement) {
-  return spec.name + (spec.justified_aborts ? "+justified" : "") + ": the oracle says " + to_string(judgement.verdict) + " " +
-         judgement.reason + "\n" + to_json_lines(history);
+  return spec.name + (spec.justified_aborts ? "+justified" : "") + ": the oracle says " +
+         to_string(judgement.verdict) + " " + judgement.reason + "\n" + to_json_lines(history);
 }
 
 void require_agreement(const History& history, const Specification& spec) {
@@ -41,38 +44,46 @@ class OracleAgreement : public ::testing::TestWithParam<const char*> {
     return chosen;
   }
   static void agrees(int batch, const HistoryShape& shape) {
-    for_random_histories(batch, shape, [](const History& history, int k) { require_agreement(history, spec(k)); });
+    for_random_histories(batch, shape,
+                         [](const History& history, int k) { require_agreement(history, spec(k)); });
   }
   // The brute force sees only short mock histories, so it may miss a witness, but only a long one.
   static void agrees_on_mock_histories(int batch, const HistoryShape& shape) {
     for_random_histories(batch, shape, [&](const History& history, int k) {
       constexpr int most_mock = 3;
-      const Judgement judgement = judge_within(history, spec(k), Budget(), shape.byzantine == 1 ? 50'000'000 : 100'000);
+      const Judgement judgement =
+          judge_within(history, spec(k), Budget(), shape.byzantine == 1 ? 50'000'000 : 100'000);
       const bool complies = complies_by_brute_force(history, spec(k), most_mock, 2);
       const bool long_mock = judgement.witness.mock.size() > most_mock ||
-                             std::ranges::any_of(judgement.witness.mock, [](const Operation& op) { return op.amount.value > 2; });
-      const bool right = judgement.verdict == Verdict::holds      ? complies || long_mock
-                         : judgement.verdict == Verdict::violated ? !complies
-                                                                  : shape.byzantine > 1 && judgement.reason.find("bug") == std::string::npos;
+                             std::ranges::any_of(judgement.witness.mock,
+                                                 [](const Operation& op) { return op.amount.value > 2; });
+      const bool right = judgement.verdict == Verdict::holds ? complies || long_mock
+                         : judgement.verdict == Verdict::violated
+                             ? !complies
+                             : shape.byzantine > 1 && judgement.reason.find("bug") == std::string::npos;
       if (!right) RC_FAIL(failure(history, spec(k), judgement));
     });
   }
 };
 
-#define AGREEMENT(name, check) \
-  TEST_P(OracleAgreement, name) { rc::detail::checkGTest([] { check; }); }
+#define AGREEMENT(name, check)             \
+  TEST_P(OracleAgreement, name) {          \
+    rc::detail::checkGTest([] { check; }); \
+  }
 
 AGREEMENT(WithoutFaults, agrees(40, {.operations = 10}))
 AGREEMENT(WithCrashes, agrees(30, {.operations = 9, .crashes = true}))
 AGREEMENT(WithUnknownResults, agrees(30, {.operations = 9, .crashes = true, .unknowns = true}))
 AGREEMENT(WithSharedAccounts, agrees(30, {.crashes = true, .unknowns = true, .shared_accounts = true}))
-AGREEMENT(WithHintsRightAndWrong, agrees(30, {.operations = 9, .crashes = true, .unknowns = true, .hints = true}))
+AGREEMENT(WithHintsRightAndWrong,
+          agrees(30, {.operations = 9, .crashes = true, .unknowns = true, .hints = true}))
 AGREEMENT(WithAByzantineProcess, agrees_on_mock_histories(4, {.operations = 6, .byzantine = 1}))
 AGREEMENT(WithEveryKindOfFault, agrees_on_mock_histories(4, {5, 1, true, true, true, true}))
 AGREEMENT(WithTwoByzantineProcesses, agrees_on_mock_histories(1, {.operations = 5, .byzantine = 2}))
 
 INSTANTIATE_TEST_SUITE_P(Every, OracleAgreement,
-                         ::testing::Values("unordered", "mt", "causal", "sequential", "linearizable", "linearizable-transfers"),
+                         ::testing::Values("unordered", "mt", "causal", "sequential", "linearizable",
+                                           "linearizable-transfers"),
                          [](const auto& test) {
                            std::string name = test.param;
                            std::ranges::replace(name, '-', '_');
@@ -82,20 +93,29 @@ INSTANTIATE_TEST_SUITE_P(Every, OracleAgreement,
 RC_GTEST_PROP(OracleProperties, AgreesOnEveryCombinationOfChoices, ()) {
   Specification spec{.name = "custom"};
   spec.order = static_cast<Specification::Order>(*rc::gen::resize(rc::kNominalSize, rc::gen::inRange(0, 3)));
-  spec.shared = static_cast<Specification::Shared>(*rc::gen::resize(rc::kNominalSize, rc::gen::inRange(0, 3)));
+  spec.shared =
+      static_cast<Specification::Shared>(*rc::gen::resize(rc::kNominalSize, rc::gen::inRange(0, 3)));
   spec.real_time = spec.shared != Specification::Shared::nothing && *rc::gen::arbitrary<bool>();
   spec.justified_aborts = *rc::gen::arbitrary<bool>();
   spec.negative_balances = *rc::gen::arbitrary<bool>();
-  for_random_histories(50, {.crashes = true, .unknowns = true, .shared_accounts = *rc::gen::arbitrary<bool>()},
+  for_random_histories(50,
+                       {.crashes = true, .unknowns = true, .shared_accounts = *rc::gen::arbitrary<bool>()},
                        [&](const History& history, int) { require_agreement(history, spec); });
 }
 
 RC_GTEST_PROP(OracleProperties, StrongerImpliesWeaker, ()) {
   const std::vector<std::pair<std::string, std::string>> implications{
-      {"linearizable", "sequential"}, {"sequential", "causal"},       {"causal", "mt"},
-      {"mt", "unordered"},            {"linearizable-transfers", "mt"}, {"linearizable", "linearizable-transfers"},
+      {"linearizable", "sequential"},
+      {"sequential", "causal"},
+      {"causal", "mt"},
+      {"mt", "unordered"},
+      {"linearizable-transfers", "mt"},
+      {"linearizable", "linearizable-transfers"},
       {"mt+justified", "mt"}};
-  const HistoryShape shape{.operations = 22, .crashes = *rc::gen::arbitrary<bool>(), .unknowns = *rc::gen::arbitrary<bool>(), .shared_accounts = *rc::gen::arbitrary<bool>()};
+  const HistoryShape shape{.operations = 22,
+                           .crashes = *rc::gen::arbitrary<bool>(),
+                           .unknowns = *rc::gen::arbitrary<bool>(),
+                           .shared_accounts = *rc::gen::arbitrary<bool>()};
   for_random_histories(10, shape, [&](const History& history, int) {
     for (const auto& [stronger, weaker] : implications) {
       if (judge(history, spec_named(stronger), Budget()).verdict != Verdict::holds) continue;
@@ -105,7 +125,7 @@ RC_GTEST_PROP(OracleProperties, StrongerImpliesWeaker, ()) {
   });
 }
 
-RC_GTEST_PROP(OracleProperties, AnExplanationKeepsOnlyTheReadsThatItNeeds, ()) {
+RC_GTEST_PROP(OracleProperties, AnExplanationBlamesTheFirstReadAndShowsEnoughOthers, ()) {
   const Specification spec = *rc::gen::elementOf(built_in_specifications());
   for_random_histories(20, {.crashes = true, .unknowns = true}, [&](const History& history, int) {
     if (judge(history, spec, Budget()).verdict != Verdict::violated) return;
@@ -115,11 +135,14 @@ RC_GTEST_PROP(OracleProperties, AnExplanationKeepsOnlyTheReadsThatItNeeds, ()) {
       History weaker = history;
       weaker.operations.clear();
       for (std::uint32_t id = 0; id < history.operations.size(); ++id) {
-        if (history.operations[id].kind == OperationKind::transfer || keep(id)) weaker.operations.push_back(history.operations[id]);
+        if (history.operations[id].kind == OperationKind::transfer || keep(id))
+          weaker.operations.push_back(history.operations[id]);
       }
       return weaker;
     };
-    const auto in_conflict = [&](std::uint32_t id) { return std::ranges::count(explanation.conflict, id) > 0; };
+    const auto in_conflict = [&](std::uint32_t id) {
+      return std::ranges::count(explanation.conflict, id) > 0;
+    };
     RC_ASSERT(!complies_by_brute_force(keeping_reads(in_conflict), spec));
     if (history.operations[*explanation.operation].kind == OperationKind::transfer) return;
     const History earlier = keeping_reads([&](std::uint32_t id) { return id < *explanation.operation; });

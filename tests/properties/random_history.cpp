@@ -13,7 +13,10 @@ class SloppyLedger {
     for (ProcessId process; process.index < processes_; ++process.index) {
       history_.names.push_back(to_string(process));
       const bool byzantine = process.index + shape.byzantine >= processes_;
-      history_.init.push_back({one_in(12) ? -1 : std::int64_t{below(byzantine || shape.byzantine == 0 ? 4 - (shape.byzantine > 0) : 2)}});
+      history_.init.push_back(
+          {one_in(12)
+               ? -1
+               : std::int64_t{below(byzantine || shape.byzantine == 0 ? 4 - (shape.byzantine > 0) : 2)}});
       if (byzantine) {
         history_.byzantine.push_back(process);
       } else if (shape.crashes && one_in(2)) {
@@ -42,7 +45,9 @@ class SloppyLedger {
  private:
   std::uint32_t below(std::size_t limit) { return static_cast<std::uint32_t>(random_() % limit); }
   bool one_in(std::uint32_t odds) { return below(odds) == 0; }
-  ProcessId other_than(ProcessId process) { return {(process.index + 1 + below(processes_ - 1)) % processes_}; }
+  ProcessId other_than(ProcessId process) {
+    return {(process.index + 1 + below(processes_ - 1)) % processes_};
+  }
 
   struct Message {
     Operation op;
@@ -55,7 +60,8 @@ class SloppyLedger {
     copies_[process.index][op.to.index] += op.amount;
     if (!shape_.hints) return;
     AppliedHint hint{process, op.process, message.sn, op.to, op.amount, history_.operations.size()};
-    if (one_in(8)) hint = {{below(6)}, {below(6)}, {below(4)}, {below(6)}, {std::int64_t{below(5)} - 2}, below(9)};
+    if (one_in(8))
+      hint = {{below(6)}, {below(6)}, {below(4)}, {below(6)}, {std::int64_t{below(5)} - 2}, below(9)};
     history_.applied.push_back(hint);
   }
 
@@ -124,6 +130,8 @@ class SloppyLedger {
 
 }  // namespace
 
-History random_history(std::uint64_t seed, const HistoryShape& shape) { return SloppyLedger(seed, shape).run(); }
+History random_history(std::uint64_t seed, const HistoryShape& shape) {
+  return SloppyLedger(seed, shape).run();
+}
 
 }  // namespace mtcheck::detail::testing
