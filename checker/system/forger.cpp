@@ -1,0 +1,98 @@
+#include <mtcheck/checker/system/forger.hpp>
+
+#include <mtcheck/src/broadcast/flooding.hpp>
+#include <mtcheck/src/ledger/none.hpp>
+
+#include <algorithm>
+
+namespace mtcheck::detail {
+
+Forger::Forger(const Subject& subject) : subject_(subject) {
+  const Bounds& bounds = subject.bounds;
+  domain_.processes = bounds.n();
+  domain_.highest_sn = *std::max_element(bounds.transfers.begin(), bounds.transfers.end());
+  domain_.amounts = bounds.forged_amounts;
+}
+
+Value Forger::value(const Choose& choose) const {
+  if (subject_.bounds.has_accounts()) return subject_.ledger->forge(domain_, choose);
+  // One more than a palette holds, so that a palette can leave out the honest value.
+  const auto offset = static_cast<std::uint32_t>(choose(subject_.bounds.forged_values + 1));
+  return {to_bytes(Opaque{NoLedger::honest.v + offset})};
+}
+
+std::vector<Value> Forger::alphabet() const {
+  std::vector<Value> values;
+  for_each_choice([&](const Choose& choose) { values.push_back(value(choose)); });
+  return values;
+}
+
+std::vector<TransferId> Forger::instances() const {
+  const Bounds& bounds = subject_.bounds;
+  if (bounds.byzantine.empty() || subject_.outside() || (subject_.ideal() && !bounds.links)) return {};
+  std::vector<TransferId> ids = bounds.instances();
+  if (subject_.ideal()) std::erase_if(ids, [&](TransferId id) { return bounds.byzantine.contains(id.sender); });
+  return ids;
+}
+
+ProcessSet Forger::receivers(ProcessId forger) const {
+  const Bounds& bounds = subject_.bounds;
+  return bounds.links ? bounds.honest() & (*bounds.links)[forger] : bounds.honest();
+}
+
+Bytes Forger::packet(TransferId instance, const std::vector<Value>& values, const Choose& choose) const {
+  ForgedDomain domain = domain_;
+  domain.values = values;
+  return to_bytes(instance) + subject_.broadcast->forge(domain, choose);
+}
+
+std::vector<Bytes> Forger::packets(TransferId instance, const std::vector<Value>& values) const {
+  std::vector<Bytes> all;
+  for_each_choice([&](const Choose& choose) { all.push_back(packet(instance, values, choose)); });
+  return all;
+}
+
+Bytes Forger::from_source(ProcessId source, Bytes packet) const {
+  if (!subject_.bounds.links) return packet;
+  return to_bytes(FloodMessage{{source, subject_.bounds.everyone(), 0, std::move(packet)}, {}});
+}
+
+Bytes Forger::any_flood(ProcessId forger, std::optional<ProcessId> source, Bytes packet, const Choose& choose) const {
+  const Bounds& bounds = subject_.bounds;
+  const auto any_process = [&] { return ProcessId{static_cast<std::uint32_t>(choose(bounds.n()))}; };
+  FloodMessage flood{{source ? *source : any_process(), bounds.everyone(), 0, std::move(packet)}, {}};
+  if (!source && choose(2) != 0) flood.content.destinations = ProcessSet::of(any_process());
+  if (flood.content.source == forger) return to_bytes(flood);
+  // A path through the source or the forger is a cycle, which every receiver drops.
+  for (const ProcessId relay : bounds.everyone() - ProcessSet::of(forger) - ProcessSet::of(flood.content.source)) {
+    if (choose(2) != 0) flood.path.insert(relay);
+  }
+  return to_bytes(flood);
+}
+
+Adversary Forger::adversary(const Palette& palette) const {
+  Adversary adversary;
+  for (const auto& [instance, values] : palette.values) {
+    adversary.equivocates |= values.size() > 1;
+    const auto source = palette.one_flood ? std::optional(instance.sender) : std::nullopt;
+    for (const Bytes& packet : packets(instance, values)) {
+      for (const ProcessId forger : subject_.bounds.byzantine) {
+        for_each_choice([&](const Choose& choose) {
+          Bytes body = subject_.bounds.links ? any_flood(forger, source, packet, choose) : packet;
+          adversary.forgeries.push_back({receivers(forger), {Input::Kind::forged, forger, std::move(body)}});
+        });
+      }
+    }
+  }
+  return adversary;
+}
+
+bool Forger::can_forge(ProcessId to, const Input& input) const {
+  const Bounds& bounds = subject_.bounds;
+  if (subject_.outside() || !bounds.byzantine.contains(input.from) || !receivers(input.from).contains(to)) return false;
+  if (!subject_.ideal()) return true;
+  if (!bounds.links) return false;
+  return !bounds.byzantine.contains(from_bytes<TransferId>(from_bytes<FloodMessage>(input.body).content.packet).sender);
+}
+
+}  // namespace mtcheck::detail

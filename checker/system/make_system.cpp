@@ -1,0 +1,9 @@
+#include <mtcheck/checker/system/payment_system.hpp>
+
+namespace mtcheck::detail {
+
+std::unique_ptr<PaymentSystem> make_system(const Subject& subject, const SystemOptions& options, const Budget& budget) {
+  return std::make_unique<PaymentSystem>(subject, options, budget);
+}
+
+}  // namespace mtcheck::detail

@@ -1,0 +1,131 @@
+#include <mtcheck/checker/system/stack.hpp>
+
+#include <mtcheck/src/broadcast/flooding.hpp>
+
+#include <algorithm>
+
+namespace mtcheck::detail {
+namespace {
+
+constexpr std::size_t most_effects_in_a_step = 1'000'000;
+
+class Stack final : public Machine {
+ public:
+  Stack(const Subject& subject, ProcessId self)
+      : kind_(*subject.ledger),
+        setup_(subject.bounds.setup(self)),
+        has_accounts_(subject.bounds.has_accounts()),
+        ledger_(subject.ledger->make()),
+        broadcast_(subject.broadcast->make()) {
+    if (subject.bounds.links) neighbours_ = (*subject.bounds.links)[self];
+  }
+
+  void save(Bytes& out) const override {
+    ledger_->save(out);
+    broadcast_->save(out);
+    if (neighbours_) encode(flooding_, out);
+  }
+  void load(ByteReader& in) override {
+    started_ = true;
+    ledger_->load(in);
+    broadcast_->load(in);
+    if (neighbours_) decode(flooding_, in);
+  }
+  [[nodiscard]] Json state() const override {
+    boost::json::object fields = ledger_->state().as_object();
+    broadcast_->state(kind_.codec, fields);
+    return fields;
+  }
+
+  void invoke(const Request& request, Effects& out) override {
+    if (request.kind == Request::Kind::read) {
+      std::vector<Amount> balances;
+      view(balances);
+      return out.push_back({.kind = Effect::Kind::result, .amount = balances.at(request.account.index)});
+    }
+    ledger_->transfer(setup_, request.account, request.amount, out);
+    pass_between_layers(out);
+  }
+
+  void receive(ProcessId from, const Bytes& body, Effects& out) override {
+    if (!neighbours_) {
+      broadcast_->receive(setup_, from, body, out);
+    } else if (const auto content = flooding_.receive(setup_, *neighbours_, from, from_bytes<FloodMessage>(body), out)) {
+      const std::size_t first = out.size();
+      broadcast_->receive(setup_, content->source, content->packet, out);
+      flood_sends(out, first);
+    }
+    pass_between_layers(out);
+  }
+
+  void ready(std::vector<TransferId>& ids) const override { ledger_->ready(setup_, ids); }
+  void apply(TransferId id, Effects& out) override {
+    ledger_->apply(setup_, id, out);
+    pass_between_layers(out);
+  }
+
+  void view(std::vector<Amount>& balances) override {
+    // Started here, at the first inspection, so that an exception from start() is a violation like any other.
+    if (!std::exchange(started_, true)) ledger_->start(setup_);
+    if (has_accounts_) ledger_->view(setup_, balances);
+  }
+
+  std::optional<Violation> check(const PropertySet& properties, Tally& tally) const override {
+    for (std::size_t i = 0; i < kind_.goals.size(); ++i) {
+      if (kind_.goals[i].test(ledger_->address(), setup_)) tally.note(reached_names.size() + i);
+    }
+    for (const Predicate& invariant : kind_.invariants) {
+      if (!properties.has(invariant.name) || invariant.test(ledger_->address(), setup_)) continue;
+      return Violation{invariant.name,
+                       "It is false at " + to_string(setup_.self) + ", whose state is " + json_text(ledger_->state()) + ".",
+                       setup_.self};
+    }
+    return {};
+  }
+
+ private:
+  // Hands each broadcast down and each delivery up. What that causes comes right after it, as in a nested call.
+  void pass_between_layers(Effects& out) {
+    for (std::size_t i = 0; i < out.size(); ++i) {
+      const std::size_t first = out.size();
+      if (out[i].kind == Effect::Kind::broadcast) {
+        broadcast_->broadcast(setup_, out[i].id, Value{out[i].body}, out);
+        if (neighbours_) flood_sends(out, first);
+      } else if (out[i].kind == Effect::Kind::deliver) {
+        ledger_->deliver(setup_, out[i].id, out[i].body, out);
+      }
+      if (out.size() > most_effects_in_a_step) throw std::length_error("the step never ends");
+      std::rotate(out.begin() + static_cast<std::ptrdiff_t>(i + 1), out.begin() + static_cast<std::ptrdiff_t>(first),
+                  out.end());
+    }
+  }
+
+  void flood_sends(Effects& out, std::size_t first) {
+    Effects direct(out.begin() + static_cast<std::ptrdiff_t>(first), out.end());
+    out.resize(first);
+    for (Effect& effect : direct) {
+      if (effect.kind == Effect::Kind::send) {
+        flooding_.send(setup_, *neighbours_, effect.receivers, std::move(effect.body), out);
+      } else {
+        out.push_back(std::move(effect));
+      }
+    }
+  }
+
+  const LedgerKind& kind_;
+  Setup setup_;
+  bool has_accounts_;
+  bool started_ = false;
+  std::unique_ptr<LedgerPort> ledger_;
+  std::unique_ptr<BroadcastPort> broadcast_;
+  std::optional<ProcessSet> neighbours_;
+  Flooding flooding_;
+};
+
+}  // namespace
+
+std::unique_ptr<Machine> make_stack(const Subject& subject, ProcessId self) {
+  return std::make_unique<Stack>(subject, self);
+}
+
+}  // namespace mtcheck::detail

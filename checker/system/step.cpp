@@ -1,0 +1,77 @@
+#include <mtcheck/checker/system/system.hpp>
+
+#include <mtcheck/properties/budget.hpp>
+
+namespace mtcheck::detail {
+namespace {
+
+template <class Call>
+void guarded(ProcessId p, StepOutput& out, Call call) {
+  const auto threw = [&](const std::string& what) {
+    out.threw = true;
+    out.standing = StepOutput::Standing::within_bounds;
+    out.effects.clear();
+    out.violation = {name_of(Property::no_exception), "A handler of " + to_string(p) + " threw: " + what, p};
+  };
+  // The checker's own exceptions pass through protocol code and say nothing about it.
+  try {
+    call();
+  } catch (const InputError&) {
+    throw;
+  } catch (const OutOfBudget&) {
+    throw;
+  } catch (const NotDeterministic&) {
+    throw;
+  } catch (const std::bad_alloc&) {
+    throw;
+  } catch (const std::exception& error) {
+    threw(error.what());
+  } catch (...) {
+    threw("something that is not a std::exception");
+  }
+}
+
+}  // namespace
+
+void inspect(Process& process, ProcessId p, StepOutput& out) {
+  out.threw = false;
+  guarded(p, out, [&] { out.violation = process.inspect(out.tally); });
+}
+
+void take_step(Process& process, const Step& step, Clock clock, StepOutput& out) {
+  out.standing = StepOutput::Standing::within_bounds;
+  out.effects.clear();
+  out.crashed = false;
+  out.threw = false;
+  guarded(step.process, out, [&] {
+    process.handle(step.input, clock, step.cut, out);
+    out.violation = process.inspect(out.tally);
+  });
+  if (out.crashed) out.tally.note(Reached::crash_mid_broadcast);
+}
+
+bool cut_effects(Effects& effects, std::uint32_t cut) {
+  for (std::size_t i = 0; i < effects.size(); ++i) {
+    ProcessSet reached;
+    for (const ProcessId receiver : effects[i].receivers) {
+      if (cut == 0) {
+        effects[i].receivers = reached;
+        effects.resize(reached.empty() ? i : i + 1);
+        return true;
+      }
+      reached.insert(receiver);
+      --cut;
+    }
+  }
+  return false;
+}
+
+std::uint32_t count_sends(const Effects& effects) {
+  std::size_t sends = 0;
+  for (const Effect& effect : effects) sends += effect.receivers.size();
+  return static_cast<std::uint32_t>(sends);
+}
+
+bool is_return(const Effect& effect) { return effect.kind >= Effect::Kind::commit; }
+
+}  // namespace mtcheck::detail

@@ -1,0 +1,31 @@
+// What is being checked: bounds, with their names looked up in a catalog.
+#pragma once
+
+#include <mtcheck/checker/system/catalog.hpp>
+#include <mtcheck/generators/bounds.hpp>
+
+namespace mtcheck::detail {
+
+// The catalog must outlive it.
+struct Subject {
+  Bounds bounds;
+  const Catalog* catalog = nullptr;
+  const LedgerKind* ledger = nullptr;
+  const BroadcastKind* broadcast = nullptr;
+  Specification spec;
+
+  [[nodiscard]] bool outside() const { return !bounds.node.empty(); }
+  [[nodiscard]] bool ideal() const { return !outside() && bounds.broadcast == "ideal"; }
+  // Whether the protocols are configured for more faults than they are made for.
+  [[nodiscard]] bool past_resilience() const { return bounds.n() <= broadcast->resilience * bounds.t; }
+  // The same catalog with other bounds, whose names are known to be in it.
+  [[nodiscard]] Subject with(Bounds other) const;
+};
+
+// Throws InputError.
+Subject make_subject(const Scenario& scenario, const Catalog& catalog);
+
+// What the user should know before they read the verdict.
+std::vector<std::string> scenario_warnings(const Subject& subject);
+
+}  // namespace mtcheck::detail

@@ -1,0 +1,162 @@
+// What the explorer, the fuzzer and replay drive: processes that take inputs and send messages, and a judge.
+// Nothing here knows about money.
+#pragma once
+
+#include <mtcheck/generators/bounds.hpp>
+#include <mtcheck/properties/history/history.hpp>
+#include <mtcheck/properties/property.hpp>
+#include <mtcheck/src/reflect/json.hpp>
+
+#include <memory>
+
+namespace mtcheck::detail {
+
+struct Input {
+  enum class Kind : std::uint8_t {
+    receive,    // a message that was sent
+    forged,     // a message that a Byzantine process makes up
+    own,        // a step that the process must take in the end
+    invoke,     // a client operation
+    misbehave,  // a step that a Byzantine process may take
+    crash,
+  };
+  BOOST_HANA_DEFINE_STRUCT(Input, (Kind, kind), (ProcessId, from), (Bytes, body));
+  bool operator==(const Input&) const = default;
+};
+
+struct Step {
+  // With `cut`, the process crashes after that many of the step's sends.
+  BOOST_HANA_DEFINE_STRUCT(Step, (ProcessId, process), (Input, input), (std::optional<std::uint32_t>, cut));
+  bool operator==(const Step&) const = default;
+};
+
+struct StepOutput {
+  enum class Standing : std::uint8_t {
+    within_bounds,
+    outside_bounds,
+    unrecorded,  // an abort that the history leaves out, because the monitor answers for any number of them
+  };
+  Standing standing = Standing::within_bounds;
+  Effects effects;
+  bool crashed = false;  // the cut fell inside this step
+  bool threw = false;
+  std::optional<Violation> violation;
+  Tally tally{};  // adds up over steps
+};
+
+// What the processes did, as far as the properties across processes can tell.
+struct Outcome {
+  Bytes whole;
+  Bytes group;    // the part on which the verdict on another process may depend
+  Bytes history;  // L_i, without times
+};
+
+class Process {
+ public:
+  virtual ~Process() = default;
+
+  virtual void save(Bytes& out) const = 0;
+  virtual void load(std::string_view bytes) = 0;
+
+  // Runs the handler and observes its effects, once cut_effects() has cut them.
+  virtual void handle(const Input& input, Clock clock, std::optional<std::uint32_t> cut, StepOutput& out) = 0;
+  // Checks the invariants. What follows may be asked only after this, which take_step() calls.
+  virtual std::optional<Violation> inspect(Tally& tally) = 0;
+
+  virtual void own_steps(std::vector<Input>& inputs) const = 0;
+  // The operations or misbehaviour that the bounds allow now.
+  virtual void optional_steps(std::vector<Input>& inputs) const = 0;
+  // Whether such a step is possible now, whatever the bounds.
+  [[nodiscard]] virtual bool allows(const Input& input) const = 0;
+  // Its first transfer, as Shards numbers them from 1, or 0 if it has made none.
+  [[nodiscard]] virtual std::uint32_t first_choice() const { return 0; }
+
+  virtual void outcome(bool crashed, Outcome& out) const = 0;
+  [[nodiscard]] virtual Json state() const = 0;
+  // What it would read for each account, or nothing if that is not known.
+  [[nodiscard]] virtual std::span<const Amount> view() const { return {}; }
+};
+
+struct SystemShape {
+  std::size_t n = 0;
+  Channels channels = Channels::reliable;
+  std::size_t crashes = 0;
+  bool atomic_steps = false;  // no crash falls between two sends
+  bool real_time = false;     // operations are given a Clock
+  ProcessSet byzantine;
+  ProcessSet deaf;        // what is sent to them is dropped
+  ProcessSet unreliable;  // what they send need never arrive
+  // A message can only enable the step of its own that consumes it, and nothing else depends on its arrival.
+  bool receipt_only_buffers = false;
+};
+
+struct Forgery {
+  ProcessSet receivers;
+  Input input;
+};
+
+struct Adversary {
+  std::vector<Forgery> forgeries;
+  bool equivocates = false;
+};
+
+struct Findings {
+  std::vector<Violation> violations;
+  // Nothing failed, and each process was judged by its own outcome and the others' groups.
+  bool per_process = false;
+  bool monitor_failed = false;  // histories with reads must be explored before compliance is known
+  std::string undecided;        // why the oracle could not tell
+};
+
+struct Stop {
+  std::span<const Process* const> processes;
+  ProcessSet crashed;
+  bool quiescent = true;
+  bool explain = false;  // the reasons will be read
+};
+
+// One thread uses one System.
+class System {
+ public:
+  virtual ~System() = default;
+
+  [[nodiscard]] virtual const SystemShape& shape() const = 0;
+  virtual std::unique_ptr<Process> make_process(ProcessId p) = 0;
+  virtual Findings judge(const Stop& stop, Tally& tally) = 0;
+  [[nodiscard]] virtual std::optional<History> history(const Stop& /*stop*/) const { return {}; }
+
+  // Each is explored on its own. Together they are everything that Byzantine processes may send.
+  virtual std::uint64_t adversaries() { return 1; }
+  virtual Adversary adversary(std::uint64_t /*index*/) { return {}; }
+  // Whether a Byzantine process has the power to send this at all.
+  [[nodiscard]] virtual bool can_forge(ProcessId /*to*/, const Input& /*input*/) const { return false; }
+  // Whether only the number of distinct processes that sent this message matters.
+  [[nodiscard]] virtual bool is_vote(const Bytes& /*body*/) const { return false; }
+
+  // An input's body by its content. from_json() throws InputError.
+  [[nodiscard]] virtual Json body_to_json(const Input& input) const = 0;
+  [[nodiscard]] virtual Bytes body_from_json(Input::Kind kind, const Json& json) const = 0;
+  // For people: "transfer(p2, 1)", "Echo(...) of p1#1".
+  [[nodiscard]] virtual std::string body_text(const Input& input) const { return json_text(body_to_json(input)); }
+  [[nodiscard]] virtual std::string value_text(const Value& /*value*/) const { return {}; }
+};
+
+using SystemFactory = std::function<std::unique_ptr<System>()>;
+
+// The one step function. An exception from protocol code becomes a violation.
+void take_step(Process& process, const Step& step, Clock clock, StepOutput& out);
+// What take_step() does after the handler, for a process that was just made or loaded.
+void inspect(Process& process, ProcessId p, StepOutput& out);
+
+// Keeps the effects that come before send number cut+1. Returns false, and keeps all, if there is none.
+bool cut_effects(Effects& effects, std::uint32_t cut);
+std::uint32_t count_sends(const Effects& effects);
+bool is_return(const Effect& effect);
+
+// The same step gave two results. No verdict can be trusted after that.
+class NotDeterministic : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+}  // namespace mtcheck::detail

@@ -1,0 +1,190 @@
+#include <mtcheck/generators/bounds.hpp>
+
+#include <mtcheck/src/reflect/json.hpp>
+#include <mtcheck/src/text.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <sstream>
+
+namespace mtcheck::detail {
+namespace {
+
+// Small enough that the balances of the most processes add up without overflow.
+constexpr std::int64_t largest_amount = 100'000'000'000'000'000;
+constexpr std::int64_t most_operations = 1'000'000;
+constexpr std::int64_t most_forged_values = 16;
+
+class Resolver {
+ public:
+  explicit Resolver(const Scenario& scenario) : in_(scenario) {}
+
+  Bounds resolve() {
+    read_balances();
+    read_protocols();
+    read_faults();
+    read_workload();
+    if (!in_.items("links").empty()) read_links();
+    if (in_.has("script")) read_script();
+    out_.spec = lower_case(in_.text("spec", out_.spec));
+    out_.justified_aborts = in_.choice("aborts", {"ignored", "justified"}) == 1;
+    for (const std::string& name : in_.items("property")) out_.properties.push_back(lower_case(name));
+    return out_;
+  }
+
+ private:
+  [[nodiscard]] ProcessId process(std::string_view key, std::string_view name) const {
+    const auto p = parse_process(lower_case(name));
+    if (!p || !out_.init.has(*p)) {
+      in_.fail(key, fmt::format("'{}' is not a process; use p1 to p{}", name, out_.n()));
+    }
+    return *p;
+  }
+
+  [[nodiscard]] std::vector<Amount> distinct_amounts(std::string_view key, std::int64_t least, std::int64_t most) const {
+    std::vector<Amount> amounts;
+    for (const std::string& item : in_.items(key)) {
+      const Amount amount{in_.number(key, item, least, most)};
+      if (std::find(amounts.begin(), amounts.end(), amount) == amounts.end()) amounts.push_back(amount);
+    }
+    if (amounts.empty()) in_.fail(key, "the list is empty; give at least one amount");
+    return amounts;
+  }
+
+  [[nodiscard]] PerProcess<std::uint32_t> per_process(std::string_view key) const {
+    const std::vector<std::string>& items = in_.items(key);
+    if (items.size() != 1 && items.size() != out_.n()) {
+      in_.fail(key, fmt::format("{} for {}; give one number, or one for each process", counted(items.size(), "value"),
+                                counted(out_.n(), "process", "processes")));
+    }
+    PerProcess<std::uint32_t> counts(out_.n());
+    for (const ProcessId p : out_.everyone()) {
+      counts[p] = static_cast<std::uint32_t>(in_.number(key, items[p.index % items.size()], 0, most_operations));
+    }
+    return counts;
+  }
+
+  void read_balances() {
+    const auto n = in_.count("processes", 1, ProcessSet::capacity);
+    out_.init = PerProcess<Amount>(n.value_or(3), Amount{1});
+    if (!in_.has("init")) return;
+    const std::vector<std::string>& items = in_.items("init");
+    if (items.empty() || items.size() > ProcessSet::capacity) {
+      in_.fail("init", fmt::format("{}; give from 1 to {}", counted(items.size(), "balance"), ProcessSet::capacity));
+    }
+    if (n && *n != items.size()) {
+      in_.fail("init", fmt::format("{}, but processes is {}; give one balance for each process",
+                                   counted(items.size(), "balance"), *n));
+    }
+    out_.init.resize(items.size());
+    Amount sum;
+    for (const ProcessId p : out_.everyone()) {
+      out_.init[p] = {in_.number("init", items[p.index], -largest_amount, largest_amount)};
+      sum += out_.init[p];
+    }
+    if (sum <= Amount{0} && *std::min_element(out_.init.begin(), out_.init.end()) < Amount{0}) {
+      in_.fail("init", fmt::format("the balances add up to {}; with a negative one the sum must be positive", sum.value));
+    }
+  }
+
+  void read_protocols() {
+    out_.ledger = lower_case(in_.text("ledger", out_.ledger));
+    out_.broadcast = lower_case(in_.text("broadcast", out_.broadcast));
+    out_.window = lower_case(in_.text("window")) == "inf"
+                      ? Bounds::infinite_window
+                      : static_cast<std::uint32_t>(in_.count("window", 1, most_operations).value_or(1));
+    out_.channels = static_cast<Channels>(in_.choice("channels", {"reliable", "fifo", "lossy"}));
+    out_.node = in_.text("node");
+    if (const auto ms = in_.count("settle", 1, 60'000)) out_.settle_ms = static_cast<std::uint32_t>(*ms);
+    if (!in_.has("node")) return;
+    if (out_.node.empty()) in_.fail("node", "the command is empty; give one such as 'python3 node.py'");
+    for (const char* key : {"ledger", "broadcast", "window", "links"}) {
+      if (in_.has(key)) in_.fail(key, "has no effect on an outside node; remove it, or remove node");
+    }
+  }
+
+  void read_faults() {
+    for (const std::string& name : in_.items("byzantine")) out_.byzantine.insert(process("byzantine", name));
+    if (out_.honest().empty()) in_.fail("byzantine", "every process is Byzantine; leave at least one correct");
+    out_.crashes = in_.count("crashes", 0, ProcessSet::capacity).value_or(0);
+    if (out_.crashes >= out_.honest().size()) {
+      in_.fail("crashes", fmt::format("one process must stay correct; use at most {}", out_.honest().size() - 1));
+    }
+    out_.t = in_.count("t", 0, ProcessSet::capacity).value_or(out_.crashes + out_.byzantine.size());
+    out_.forged_values = in_.count("forged-values", 0, most_forged_values).value_or(out_.forged_values);
+  }
+
+  void read_workload() {
+    out_.transfers = in_.has("transfers") ? per_process("transfers") : PerProcess<std::uint32_t>(out_.n(), 1);
+    if (in_.has("reads") && out_.has_accounts()) out_.reads = per_process("reads");
+    out_.amounts = in_.has("amounts") ? distinct_amounts("amounts", 0, largest_amount) : std::vector<Amount>{{1}, {2}};
+    if (in_.has("forged-amounts")) {
+      out_.forged_amounts = distinct_amounts("forged-amounts", Amount::smallest().value, Amount::largest().value);
+      return;
+    }
+    out_.forged_amounts = out_.amounts;
+    std::erase(out_.forged_amounts, Amount{0});
+    out_.forged_amounts.insert(out_.forged_amounts.end(), {{0}, {-1}, Amount::largest()});
+  }
+
+  void read_links() {
+    out_.links.emplace(out_.n());
+    for (const std::string& link : in_.items("links")) {
+      const std::size_t dash = link.find('-');
+      if (dash == std::string::npos) in_.fail("links", fmt::format("'{}' is not a link; write p1-p2", link));
+      const ProcessId a = process("links", link.substr(0, dash));
+      const ProcessId b = process("links", link.substr(dash + 1));
+      if (a == b) in_.fail("links", fmt::format("'{}' joins a process to itself; remove it", link));
+      (*out_.links)[a].insert(b);
+      (*out_.links)[b].insert(a);
+    }
+  }
+
+  void add_to_script(const std::string& line) {
+    std::istringstream stream(lower_case(line));
+    std::vector<std::string> words;
+    for (std::string word; stream >> word;) words.push_back(word);
+    const bool pays = words.size() == 4 && words[1] == "pays";
+    if (!pays && !(words.size() == 3 && words[1] == "reads")) {
+      in_.fail("script", fmt::format("cannot read '{}'; write 'p1 pays p2 3' or 'p3 reads p1'", line));
+    }
+    const ProcessId client = process("script", words[0]);
+    Request request{pays ? Request::Kind::transfer : Request::Kind::read, process("script", words[2]), {}};
+    if (pays) request.amount = {in_.number("script", words[3], 0, largest_amount)};
+    if (pays && request.account == client) {
+      in_.fail("script", fmt::format("'{}': a correct process does not pay itself; name another payee", line));
+    }
+    if (out_.byzantine.contains(client)) {
+      in_.fail("script", fmt::format("'{}': a Byzantine process follows no script; bound it with transfers", line));
+    }
+    (*out_.script)[client].push_back(request);
+    if (pays) ++out_.transfers[client];
+    ++(*out_.reads)[client];  // a transfer may abort
+  }
+
+  void read_script() {
+    if (!out_.has_accounts()) in_.fail("script", "the ledger none has no accounts; bound it with transfers");
+    out_.script.emplace(out_.n());
+    out_.reads.emplace(out_.n());
+    for (const ProcessId p : out_.honest()) out_.transfers[p] = 0;
+    for (const std::string& line : in_.items("script")) add_to_script(line);
+  }
+
+  SettingReader in_;
+  Bounds out_;
+};
+
+}  // namespace
+
+Bounds resolve(const Scenario& scenario) { return Resolver(scenario).resolve(); }
+
+std::vector<TransferId> Bounds::instances() const {
+  std::vector<TransferId> ids;
+  for (const ProcessId p : everyone()) {
+    for (SeqNo sn{1}; sn.value <= transfers[p]; sn = sn.next()) ids.push_back({p, sn});
+  }
+  return ids;
+}
+
+}  // namespace mtcheck::detail

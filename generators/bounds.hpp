@@ -1,0 +1,69 @@
+// A scenario with every value checked and every default filled in.
+#pragma once
+
+#include <mtcheck/generators/scenario.hpp>
+#include <mtcheck/properties/monitors/observer.hpp>
+
+#include <limits>
+#include <optional>
+
+namespace mtcheck::detail {
+
+enum class Channels : std::uint8_t { reliable, fifo, lossy };
+
+struct Bounds {
+  static constexpr std::uint32_t infinite_window = std::numeric_limits<std::uint32_t>::max();
+
+  PerProcess<Amount> init;
+  std::string ledger = "fifo";
+  std::uint32_t window = 1;
+  std::string broadcast = "ideal";
+  Channels channels = Channels::reliable;
+  std::optional<PerProcess<ProcessSet>> links;  // each process's neighbours
+  std::size_t crashes = 0;
+  ProcessSet byzantine;
+  std::size_t t = 0;
+  PerProcess<std::uint32_t> transfers;
+  std::vector<Amount> amounts;
+  std::optional<PerProcess<std::uint32_t>> reads;  // unset: the monitor answers for any number
+  std::optional<PerProcess<std::vector<Request>>> script;
+  std::vector<Amount> forged_amounts;
+  std::size_t forged_values = 2;
+  std::string spec = "mt";
+  bool justified_aborts = false;
+  std::string node;
+  std::optional<std::uint32_t> settle_ms;
+  std::vector<std::string> properties;  // empty: all
+
+  [[nodiscard]] std::size_t n() const { return init.size(); }
+  [[nodiscard]] ProcessSet everyone() const { return ProcessSet::first(n()); }
+  [[nodiscard]] ProcessSet honest() const { return everyone() - byzantine; }
+  [[nodiscard]] bool has_accounts() const { return ledger != "none"; }
+  [[nodiscard]] Setup setup(ProcessId self) const { return {self, n(), t, init, window}; }
+  // Every (sender, sequence number) within the bounds.
+  [[nodiscard]] std::vector<TransferId> instances() const;
+};
+
+// Throws InputError. The names of protocols, specifications and properties are checked by the catalog.
+Bounds resolve(const Scenario& scenario);
+
+// Reads the values of a scenario, and names the place of a bad one.
+class SettingReader {
+ public:
+  explicit SettingReader(const Scenario& scenario) : settings_(scenario.detail_settings()) {}
+
+  [[nodiscard]] bool has(std::string_view key) const { return settings_.contains(key); }
+  [[nodiscard]] const std::vector<std::string>& items(std::string_view key) const;
+  [[nodiscard]] std::string text(std::string_view key, std::string_view fallback = {}) const;
+  // The position of the value in `choices`, or 0 if the key is not set.
+  [[nodiscard]] std::size_t choice(std::string_view key, const std::vector<std::string>& choices) const;
+  [[nodiscard]] std::int64_t number(std::string_view key, std::string_view item, std::int64_t least,
+                                    std::int64_t most) const;
+  [[nodiscard]] std::optional<std::uint64_t> count(std::string_view key, std::int64_t least, std::int64_t most) const;
+  [[noreturn]] void fail(std::string_view key, const std::string& message) const;
+
+ private:
+  const Settings& settings_;
+};
+
+}  // namespace mtcheck::detail

@@ -1,0 +1,51 @@
+// What a search reached, so that a property cannot hold unnoticed because nothing happened.
+#pragma once
+
+#include <mtcheck/src/reflect/shapes.hpp>
+
+#include <algorithm>
+#include <array>
+#include <string_view>
+
+namespace mtcheck::detail {
+
+enum class Reached : std::uint8_t {
+  commit,
+  abort,
+  read,
+  delivery,
+  waited_for_order,
+  waited_for_funds,
+  crash,
+  crash_mid_broadcast,
+  forgery,
+  equivocation,
+  two_values_delivered,
+  late_abort,
+};
+
+inline constexpr std::array<std::string_view, 12> reached_names{
+    "commit", "abort",        "read",    "delivery",     "waited-for-order",     "waited-for-funds",
+    "crash",  "crash-mid-broadcast", "forgery", "equivocation", "two-values-delivered", "late-abort"};
+
+struct Tally {
+  // `events` has a bit for each Reached, and after them one for each of the user's goals.
+  // The others are the largest seen: transfers that overtook one, messages in a run, integers in a message.
+  BOOST_HANA_DEFINE_STRUCT(Tally, (std::uint64_t, events), (std::uint64_t, overtaking), (std::uint64_t, messages),
+                           (std::uint64_t, control_integers));
+  static constexpr std::size_t capacity = 64;
+
+  void note(std::size_t event) { events |= std::uint64_t{1} << event; }
+  void note(Reached event) { note(static_cast<std::size_t>(event)); }
+  [[nodiscard]] bool has(std::size_t event) const { return ((events >> event) & 1U) != 0; }
+  [[nodiscard]] bool has(Reached event) const { return has(static_cast<std::size_t>(event)); }
+
+  void merge(const Tally& other) {
+    events |= other.events;
+    overtaking = std::max(overtaking, other.overtaking);
+    messages = std::max(messages, other.messages);
+    control_integers = std::max(control_integers, other.control_integers);
+  }
+};
+
+}  // namespace mtcheck::detail

@@ -1,0 +1,74 @@
+// The properties that a run is checked against.
+#pragma once
+
+#include <mtcheck/src/vocabulary.hpp>
+
+#include <array>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace mtcheck::detail {
+
+// Where several fail in one state the first is reported, so causes stand before their consequences.
+enum class Property : std::uint8_t {
+  no_exception,
+  broadcast_validity,
+  broadcast_integrity,
+  termination,
+  broadcast_termination_1,
+  broadcast_termination_2,
+  agreement,
+  conservation,
+  no_overdraft,
+  compliance,
+};
+
+struct PropertyEntry {
+  std::string_view name;
+  std::string_view statement;
+};
+
+inline constexpr std::array<PropertyEntry, 10> property_table{{
+    {"no-exception", "no handler throws; always checked"},
+    {"broadcast-validity", "what is delivered from a non-Byzantine process was broadcast by it"},
+    {"broadcast-integrity", "a process delivers at most one message for each sender and sequence number"},
+    {"termination", "at quiescence every operation of a correct process has returned (Lemma 1)"},
+    {"broadcast-termination-1", "at quiescence a correct process has delivered what it broadcast"},
+    {"broadcast-termination-2", "at quiescence every correct process has delivered what a correct or crashed one did"},
+    {"agreement", "at quiescence every correct process has applied what a correct or crashed one did (Lemmas 2 to 5)"},
+    {"conservation", "every non-Byzantine process's view adds up to the initial total"},
+    {"no-overdraft", "no such view shows an account below the lesser of 0 and its initial balance"},
+    {"compliance", "the history satisfies the specification"},
+}};
+
+inline std::string name_of(Property property) {
+  return std::string(property_table.at(static_cast<std::size_t>(property)).name);
+}
+
+// The properties to check, built-in or the user's. No names means all.
+class PropertySet {
+ public:
+  explicit PropertySet(std::vector<std::string> names = {}) : names_(std::move(names)) {
+    for (std::size_t i = 0; i < property_table.size(); ++i) built_in_.at(i) = has(property_table.at(i).name);
+  }
+  [[nodiscard]] bool has(Property property) const { return built_in_[static_cast<std::size_t>(property)]; }
+  [[nodiscard]] bool has(std::string_view name) const {
+    for (const std::string& listed : names_) {
+      if (listed == name) return true;
+    }
+    return names_.empty();
+  }
+
+ private:
+  std::vector<std::string> names_;
+  std::array<bool, property_table.size()> built_in_{};
+};
+
+struct Violation {
+  std::string property;
+  std::string reason;
+  ProcessId process;  // the one at which it shows
+};
+
+}  // namespace mtcheck::detail

@@ -1,0 +1,152 @@
+// The canonical encoding of a reflected value. Two values are equal exactly when their bytes are, so it is
+// also their equality and their hash. It is never saved to a file.
+#pragma once
+
+#include <mtcheck/src/reflect/shapes.hpp>
+
+#include <algorithm>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace mtcheck::detail {
+
+using Bytes = std::string;
+
+inline void put_unsigned(std::uint64_t number, Bytes& out) {
+  for (; number >= 0x80; number >>= 7U) out.push_back(static_cast<char>(number | 0x80U));
+  out.push_back(static_cast<char>(number));
+}
+
+class ByteReader {
+ public:
+  explicit ByteReader(std::string_view bytes) : rest_(bytes) {}
+
+  std::uint64_t take_unsigned() {
+    std::uint64_t number = 0;
+    for (unsigned shift = 0; shift < 64 && !rest_.empty(); shift += 7) {
+      const auto byte = static_cast<unsigned char>(rest_.front());
+      rest_.remove_prefix(1);
+      number |= std::uint64_t{byte & 0x7FU} << shift;
+      if (byte < 0x80) return number;
+    }
+    fail();
+  }
+  std::string_view take(std::size_t count) {
+    if (count > rest_.size()) fail();
+    const std::string_view taken = rest_.substr(0, count);
+    rest_.remove_prefix(count);
+    return taken;
+  }
+  [[nodiscard]] std::string_view rest() const { return rest_; }
+
+ private:
+  // Protocol code can cause this by delivering a Value that it made up.
+  [[noreturn]] static void fail() { throw std::invalid_argument("a value that nobody sent cannot be read"); }
+  std::string_view rest_;
+};
+
+template <class T>
+void encode(const T& item, Bytes& out) {
+  if constexpr (std::same_as<T, ProcessId>) {
+    put_unsigned(item.index, out);
+  } else if constexpr (std::same_as<T, Amount> || std::same_as<T, SeqNo>) {
+    encode(item.value, out);
+  } else if constexpr (std::same_as<T, ProcessSet>) {
+    put_unsigned(item.bits(), out);
+  } else if constexpr (std::same_as<T, Value>) {
+    encode(item.bytes, out);
+  } else if constexpr (std::same_as<T, std::string>) {
+    put_unsigned(item.size(), out);
+    out += item;
+  } else if constexpr (std::signed_integral<T>) {
+    const auto wide = static_cast<std::uint64_t>(std::int64_t{item});
+    put_unsigned(item < 0 ? ~(wide << 1U) : wide << 1U, out);  // zigzag keeps small negatives short
+  } else if constexpr (Integer<T>) {
+    put_unsigned(static_cast<std::uint64_t>(item), out);
+  } else if constexpr (Record<T>) {
+    if constexpr (HanaStruct<T>) {
+      static_assert(declares_every_field<T>(), "mtcheck: declare every field inside BOOST_HANA_DEFINE_STRUCT");
+    }
+    for_each_field(item, [&](const char*, const auto& field) { encode(field, out); });
+  } else if constexpr (is_a<T, std::optional>) {
+    encode(item.has_value(), out);
+    if (item) encode(*item, out);
+  } else if constexpr (is_a<T, std::variant>) {
+    put_unsigned(item.index(), out);
+    std::visit([&](const auto& alternative) { encode(alternative, out); }, item);
+  } else if constexpr (TupleLike<T>) {
+    std::apply([&](const auto&... parts) { (encode(parts, out), ...); }, item);
+  } else if constexpr (Unordered<T>) {
+    std::vector<Bytes> elements;
+    for (const auto& element : item) encode(element, elements.emplace_back());
+    std::sort(elements.begin(), elements.end());
+    put_unsigned(elements.size(), out);
+    for (const Bytes& element : elements) out += element;
+  } else if constexpr (Container<T> || is_a<T, PerProcess>) {
+    put_unsigned(item.size(), out);
+    for (const auto& element : item) encode(element, out);
+  } else {
+    static_assert(never<T>,
+                  "mtcheck: a field must be an integer, a vocabulary type, a Hana struct, or a standard "
+                  "container, tuple, optional or variant of these");
+  }
+}
+
+// Overwrites `item`, and keeps the memory that it holds where it can.
+template <class T>
+void decode(T& item, ByteReader& in) {
+  if constexpr (std::same_as<T, ProcessId>) {
+    decode(item.index, in);
+  } else if constexpr (std::same_as<T, Amount> || std::same_as<T, SeqNo>) {
+    decode(item.value, in);
+  } else if constexpr (std::same_as<T, ProcessSet>) {
+    item = ProcessSet::from_bits(in.take_unsigned());
+  } else if constexpr (std::same_as<T, Value>) {
+    decode(item.bytes, in);
+  } else if constexpr (std::same_as<T, std::string>) {
+    item.assign(in.take(in.take_unsigned()));
+  } else if constexpr (std::signed_integral<T>) {
+    const std::uint64_t zigzag = in.take_unsigned();
+    item = static_cast<T>((zigzag & 1U) != 0 ? ~(zigzag >> 1U) : zigzag >> 1U);
+  } else if constexpr (Integer<T>) {
+    item = static_cast<T>(in.take_unsigned());
+  } else if constexpr (Record<T>) {
+    for_each_field(item, [&](const char*, auto& field) { decode(field, in); });
+  } else if constexpr (is_a<T, std::optional>) {
+    item.reset();
+    if (in.take_unsigned() != 0) decode(item.emplace(), in);
+  } else if constexpr (is_a<T, std::variant>) {
+    select_alternative(item, in.take_unsigned());
+    std::visit([&](auto& alternative) { decode(alternative, in); }, item);
+  } else if constexpr (TupleLike<T>) {
+    std::apply([&](auto&... parts) { (decode(parts, in), ...); }, item);
+  } else if constexpr (is_a<T, PerProcess>) {
+    item.resize(in.take_unsigned());
+    for (auto& element : item) decode(element, in);
+  } else if constexpr (Container<T>) {
+    item.clear();
+    for (std::uint64_t left = in.take_unsigned(); left > 0; --left) {
+      Element<T> element{};
+      decode(element, in);
+      append(item, std::move(element));
+    }
+  }
+}
+
+template <class T>
+Bytes to_bytes(const T& item) {
+  Bytes out;
+  encode(item, out);
+  return out;
+}
+
+template <class T>
+T from_bytes(std::string_view bytes) {
+  T item{};
+  ByteReader in(bytes);
+  decode(item, in);
+  return item;
+}
+
+}  // namespace mtcheck::detail

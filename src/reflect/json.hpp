@@ -1,0 +1,144 @@
+// Reflected values as JSON. Printing, field diffs and the renaming of processes all work on this form.
+#pragma once
+
+#include <mtcheck/src/reflect/bytes.hpp>
+
+#include <boost/json/value.hpp>
+
+#include <functional>
+#include <typeinfo>
+
+namespace mtcheck::detail {
+
+using Json = boost::json::value;
+
+// Reads and writes the ledger's message inside a Value.
+struct ValueCodec {
+  Json (*to_json)(const Value&) = nullptr;
+  Value (*from_json)(const Json&) = nullptr;
+};
+
+// These throw InputError, saying what was expected.
+[[noreturn]] void unexpected_json(const Json& found, std::string_view expected);
+const Json& json_field(const Json& object, std::string_view name);
+const boost::json::array& json_array(const Json& json);
+std::string json_string(const Json& json);
+std::int64_t json_integer(const Json& json, std::int64_t least, std::int64_t most);
+ProcessId json_process(const Json& json);
+
+std::optional<ProcessId> parse_process(std::string_view name);
+std::string unqualified_name(const std::type_info& type);
+
+// Compact text for people: `Echo(to: p2, amount: 1)`.
+std::string json_text(const Json& json);
+// One line for each leaf that differs: `account.p1: 1 -> 0`.
+std::vector<std::string> json_changes(const Json& before, const Json& after);
+Json rename_processes(const Json& json, const std::function<ProcessId(ProcessId)>& renamed);
+
+// An alternative is known by its type's name, and by its position too if an earlier one has that name.
+template <class... Alternatives>
+std::vector<std::string> alternative_names(const std::variant<Alternatives...>& /*variant*/) {
+  std::vector<std::string> names{unqualified_name(typeid(Alternatives))...};
+  for (auto name = names.begin(); name != names.end(); ++name) {
+    if (std::find(names.begin(), name, *name) != name) *name += std::to_string(name - names.begin());
+  }
+  return names;
+}
+
+template <class T>
+Json to_json(const T& item, const ValueCodec& codec = {}) {
+  if constexpr (std::same_as<T, ProcessId>) {
+    return Json(to_string(item));
+  } else if constexpr (std::same_as<T, Amount> || std::same_as<T, SeqNo>) {
+    return Json(item.value);
+  } else if constexpr (std::same_as<T, Value>) {
+    return item.bytes.empty() || codec.to_json == nullptr ? Json() : codec.to_json(item);
+  } else if constexpr (std::same_as<T, std::string> || std::same_as<T, bool>) {
+    return Json(item);
+  } else if constexpr (Integer<T>) {
+    return Json(static_cast<std::int64_t>(item));
+  } else if constexpr (Record<T>) {
+    boost::json::object fields;
+    for_each_field(item, [&](const char* name, const auto& field) { fields[name] = to_json(field, codec); });
+    return fields;
+  } else if constexpr (is_a<T, PerProcess>) {
+    boost::json::object entries;
+    ProcessId p;
+    for (const auto& entry : item) entries[to_string(ProcessId{p.index++})] = to_json(entry, codec);
+    return entries;
+  } else if constexpr (is_a<T, std::optional>) {
+    return item ? to_json(*item, codec) : Json();
+  } else if constexpr (is_a<T, std::variant>) {
+    boost::json::object tagged;
+    std::visit([&](const auto& held) { tagged[alternative_names(item)[item.index()]] = to_json(held, codec); }, item);
+    return tagged;
+  } else {
+    boost::json::array elements;
+    if constexpr (TupleLike<T>) {
+      std::apply([&](const auto&... parts) { (elements.push_back(to_json(parts, codec)), ...); }, item);
+    } else if constexpr (Container<T> || std::same_as<T, ProcessSet>) {
+      for (const auto& element : item) elements.push_back(to_json(element, codec));
+    }
+    return elements;
+  }
+}
+
+// Fills a default-constructed `item`.
+template <class T>
+void from_json(T& item, const Json& json, const ValueCodec& codec = {}) {
+  if constexpr (std::same_as<T, ProcessId>) {
+    item = json_process(json);
+  } else if constexpr (std::same_as<T, Amount> || std::same_as<T, SeqNo>) {
+    from_json(item.value, json);
+  } else if constexpr (std::same_as<T, ProcessSet>) {
+    for (const Json& member : json_array(json)) item.insert(json_process(member));
+  } else if constexpr (std::same_as<T, Value>) {
+    if (!json.is_null() && codec.from_json != nullptr) item = codec.from_json(json);
+  } else if constexpr (std::same_as<T, std::string>) {
+    item = json_string(json);
+  } else if constexpr (std::same_as<T, bool>) {
+    if (!json.is_bool()) unexpected_json(json, "true or false");
+    item = json.get_bool();
+  } else if constexpr (Integer<T>) {
+    item = static_cast<T>(json_integer(json, Amount::smallest().value, Amount::largest().value));
+    if (static_cast<std::int64_t>(item) != json.to_number<std::int64_t>()) unexpected_json(json, "a smaller number");
+  } else if constexpr (Record<T>) {
+    for_each_field(item, [&](const char* name, auto& field) { from_json(field, json_field(json, name), codec); });
+  } else if constexpr (is_a<T, PerProcess>) {
+    if (!json.is_object()) unexpected_json(json, "an object");
+    item.resize(json.get_object().size());
+    ProcessId p;
+    for (auto& entry : item) from_json(entry, json_field(json, to_string(ProcessId{p.index++})), codec);
+  } else if constexpr (is_a<T, std::optional>) {
+    item.reset();
+    if (!json.is_null()) from_json(item.emplace(), json, codec);
+  } else if constexpr (is_a<T, std::variant>) {
+    if (!json.is_object() || json.get_object().size() != 1) unexpected_json(json, "one kind of message");
+    const auto& tagged = *json.get_object().begin();
+    const std::vector<std::string> names = alternative_names(item);
+    const auto name = std::find(names.begin(), names.end(), std::string_view(tagged.key()));
+    if (name == names.end()) unexpected_json(json, "a kind of message that the protocol has");
+    select_alternative(item, static_cast<std::size_t>(name - names.begin()));
+    std::visit([&](auto& held) { from_json(held, tagged.value(), codec); }, item);
+  } else if constexpr (TupleLike<T>) {
+    if (json_array(json).size() != std::tuple_size_v<T>) unexpected_json(json, "a list of another length");
+    std::size_t next = 0;
+    std::apply([&](auto&... parts) { (from_json(parts, json.get_array()[next++], codec), ...); }, item);
+  } else if constexpr (Container<T>) {
+    item.clear();
+    for (const Json& entry : json_array(json)) {
+      Element<T> element{};
+      from_json(element, entry, codec);
+      append(item, std::move(element));
+    }
+  }
+}
+
+template <class T>
+T parse_json_as(const Json& json, const ValueCodec& codec = {}) {
+  T item{};
+  from_json(item, json, codec);
+  return item;
+}
+
+}  // namespace mtcheck::detail
