@@ -43,7 +43,10 @@ function(mtcheck_layer layer)
   mtcheck_warnings(mtcheck_${layer})
 endfunction()
 
-mtcheck_layer(properties Boost::json fmt::fmt Threads::Threads)
+mtcheck_layer(src Boost::json fmt::fmt)
+mtcheck_layer(properties mtcheck_src Threads::Threads)
+mtcheck_layer(generators mtcheck_properties tomlplusplus::tomlplusplus rapidcheck)
+mtcheck_layer(checker mtcheck_generators)
 
 if(MTCHECK_TESTS)
   enable_testing()

@@ -24,7 +24,7 @@ void require_new_name(const std::string& name, const Entries& entries) {
 void CatalogEntries::add(LedgerKind kind) {
   require_new_name(kind.name, ledgers);
   for (const Predicate& invariant : kind.invariants) require_new_name(invariant.name, property_table);
-  if (constexpr std::size_t most = Tally::capacity - reached_names.size(); kind.goals.size() > most) {
+  if (constexpr std::size_t most = Tally::capacity - Tally::first_goal; kind.goals.size() > most) {
     throw InputError(fmt::format("the ledger '{}' has {} goals; give at most {}", kind.name, kind.goals.size(), most));
   }
   ledgers.push_back(std::move(kind));

@@ -84,7 +84,7 @@ void PaymentProcess::handle(const Input& input, Clock clock, std::optional<std::
   } else {
     machine_->receive(input.from, input.body, out.effects);
   }
-  out.crashed = crashed_mid_step_ = cut && cut_effects(out.effects, *cut);
+  out.crashed = crashed_mid_step_ = cut && cut_effects(out.effects, *cut, subject_.ideal());
 
   if (invokes) record(request, clock, out);
   if (out.standing == StepOutput::Standing::outside_bounds && driving_ == Driving::searched) {

@@ -42,7 +42,6 @@ PaymentSystem::PaymentSystem(Subject subject, const SystemOptions& options, cons
   shape_ = {.n = bounds.n(),
             .channels = abstract && bounds.channels == Channels::lossy ? Channels::reliable : bounds.channels,
             .crashes = bounds.crashes,
-            .atomic_steps = subject_.ideal(),
             .real_time = options.keep_time || (subject_.spec.real_time && properties_.has(Property::compliance)),
             .byzantine = bounds.byzantine,
             .deaf = bounds.byzantine,

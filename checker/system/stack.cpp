@@ -72,7 +72,7 @@ class Stack final : public Machine {
 
   std::optional<Violation> check(const PropertySet& properties, Tally& tally) const override {
     for (std::size_t i = 0; i < kind_.goals.size(); ++i) {
-      if (kind_.goals[i].test(ledger_->address(), setup_)) tally.note(reached_names.size() + i);
+      if (kind_.goals[i].test(ledger_->address(), setup_)) tally.note(Tally::first_goal + i);
     }
     for (const Predicate& invariant : kind_.invariants) {
       if (!properties.has(invariant.name) || invariant.test(ledger_->address(), setup_)) continue;

@@ -47,16 +47,21 @@ void take_step(Process& process, const Step& step, Clock clock, StepOutput& out)
     process.handle(step.input, clock, step.cut, out);
     out.violation = process.inspect(out.tally);
   });
-  if (out.crashed) out.tally.note(Reached::crash_mid_broadcast);
+  if (out.crashed && !crashed_unnoticed(out)) out.tally.note(Reached::crash_mid_broadcast);
 }
 
-bool cut_effects(Effects& effects, std::uint32_t cut) {
+bool crashed_unnoticed(const StepOutput& out) {
+  return out.crashed && std::all_of(out.effects.begin(), out.effects.end(),
+                                    [](const Effect& effect) { return effect.kind == Effect::Kind::broadcast; });
+}
+
+bool cut_effects(Effects& effects, std::uint32_t cut, bool all_or_none) {
   for (std::size_t i = 0; i < effects.size(); ++i) {
     ProcessSet reached;
     for (const ProcessId receiver : effects[i].receivers) {
       if (cut == 0) {
         effects[i].receivers = reached;
-        effects.resize(reached.empty() ? i : i + 1);
+        effects.resize(reached.empty() || all_or_none ? i : i + 1);
         return true;
       }
       reached.insert(receiver);

@@ -81,7 +81,6 @@ struct SystemShape {
   std::size_t n = 0;
   Channels channels = Channels::reliable;
   std::size_t crashes = 0;
-  bool atomic_steps = false;  // no crash falls between two sends
   bool real_time = false;     // operations are given a Clock
   ProcessSet byzantine;
   ProcessSet deaf;        // what is sent to them is dropped
@@ -149,7 +148,10 @@ void take_step(Process& process, const Step& step, Clock clock, StepOutput& out)
 void inspect(Process& process, ProcessId p, StepOutput& out);
 
 // Keeps the effects that come before send number cut+1. Returns false, and keeps all, if there is none.
-bool cut_effects(Effects& effects, std::uint32_t cut);
+// With `all_or_none`, a send to several receivers is not split.
+bool cut_effects(Effects& effects, std::uint32_t cut, bool all_or_none = false);
+// Whether a crash came before anything of the step could be noticed.
+bool crashed_unnoticed(const StepOutput& out);
 std::uint32_t count_sends(const Effects& effects);
 bool is_return(const Effect& effect);
 

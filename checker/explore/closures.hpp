@@ -1,0 +1,61 @@
+// Sets of local states of one process, closed under the steps that no other process can notice.
+#pragma once
+
+#include <mtcheck/checker/explore/endings.hpp>
+
+#include <boost/unordered/unordered_flat_map.hpp>
+
+namespace mtcheck::detail {
+
+struct Closure {
+  // The states that visible steps lead to, for one value of the outputs.
+  struct Exit {
+    Id outputs;
+    Id states;
+  };
+  Id states = no_id;
+  Id surroundings = no_id;
+  Id violating = no_id;  // a state that breaks an invariant
+  std::vector<Exit> exits;
+  std::vector<QuietState> quiet;
+};
+
+class Closures {
+ public:
+  explicit Closures(Model& model) : model_(model), locals_(model.locals()), sets_(model.budget()) {}
+
+  // Sorted.
+  [[nodiscard]] Ids states(Id set) const { return sets_.words(set); }
+  Id singleton(Id local) { return intern(std::array{local}); }
+  [[nodiscard]] bool includes(Id set, Id subset) const;
+  // Whether every state of the set has made its first transfer.
+  [[nodiscard]] bool has_chosen(Id set) const { return chosen_[set]; }
+
+  const Closure& close(Id set, Id surroundings);
+
+  // The fewest invisible moves from a state of `set` to `target`. Returns that state.
+  Id path(Id set, Id surroundings, Id target, std::vector<Step>& steps);
+  // The visible move from a state of the closure to `target`. Returns that state.
+  Id exit_to(const Closure& closure, Id target, std::vector<Step>& steps);
+
+ private:
+  Id intern(Ids sorted);
+  bool mark(Id local);
+  void add_exits(Closure& closure);
+
+  Model& model_;
+  LocalStates& locals_;
+  Interner sets_;
+  std::vector<bool> chosen_;
+  boost::unordered_flat_map<std::uint64_t, const Closure*> memo_;
+  std::deque<Closure> closures_;
+
+  // Scratch.
+  std::vector<std::uint32_t> marks_;
+  std::uint32_t round_ = 0;
+  std::vector<Id> reached_;
+  std::vector<std::pair<Id, Id>> exits_;
+  std::vector<Move> moves_;
+};
+
+}  // namespace mtcheck::detail

@@ -1,0 +1,205 @@
+// Decoupled search (the star topology of AI planning) turns the product of local states into a sum.
+//
+// A step that sends nothing touches one process only, and a message stays available until it is received. So
+// a node holds the outputs of each process and the set of states that it can be in, and every combination of
+// one state from each set is reachable. Only visible steps make new nodes.
+#include <mtcheck/checker/explore/box_union.hpp>
+#include <mtcheck/checker/explore/closures.hpp>
+
+#include <map>
+
+namespace mtcheck::detail {
+namespace {
+
+class DecoupledSearch {
+ public:
+  DecoupledSearch(Model& model, Closures& closures, const EngineTask& task)
+      : model_(model),
+        closures_(closures),
+        task_(task),
+        n_(model.shape().n),
+        everyone_(ProcessSet::first(n_)),
+        output_tuples_(model.budget()),
+        candidates_(n_) {}
+
+  void run() {
+    for (const ProcessId p : everyone_) {
+      const Id initial = model_.locals().initial(p);
+      outputs_.push_back(model_.locals()[initial].outputs);
+      sets_.push_back(closures_.singleton(initial));
+    }
+    add_node({});
+    // Outputs only grow. Taking the lightest first finds short runs first, and every node that could cover a
+    // node is there before that one is expanded.
+    while (!agenda_.empty()) {
+      const std::vector<Id> tuples = std::move(agenda_.extract(agenda_.begin()).mapped());
+      for (const Id tuple : tuples) {
+        if (task_.options.count) count_states(tuple);
+        for (Id node = newest_[tuple]; node != no_id; node = nodes_[node].older) {
+          if (!check(node)) return;
+          expand(tuple, node);
+        }
+      }
+    }
+  }
+
+ private:
+  struct Node {
+    Id parent = no_id;
+    ProcessId mover;
+    Id entered = no_id;  // the mover's states just after its visible step
+    Id older = no_id;    // the next node with the same outputs
+  };
+
+  [[nodiscard]] const Closure& closure(Id node, ProcessId p) const { return *node_closures_[node * n_ + p.index]; }
+
+  [[nodiscard]] bool covers_sets(Id node) const {
+    for (const ProcessId p : everyone_) {
+      if (!closures_.includes(closure(node, p).states, sets_[p.index])) return false;
+    }
+    return true;
+  }
+
+  [[nodiscard]] bool covers(Id node, Id other) const {
+    for (const ProcessId p : everyone_) {
+      if (!closures_.includes(closure(node, p).states, closure(other, p).states)) return false;
+    }
+    return true;
+  }
+
+  // Adds the node of outputs_ and sets_. A closed set that includes a set includes its closure, so a node that
+  // is covered can be dropped before it is closed.
+  void add_node(Node node) {
+    model_.tick();
+    const auto [tuple, is_new] = output_tuples_.intern(outputs_);
+    if (is_new) {
+      std::uint64_t weight = 0;
+      for (const Id id : outputs_) weight += model_.locals().outputs(id).weight();
+      agenda_[weight].push_back(tuple);
+      newest_.push_back(no_id);
+      note_messages(model_, outputs_);
+    }
+    for (Id other = newest_[tuple]; other != no_id; other = nodes_[other].older) {
+      if (covers_sets(other)) return;
+    }
+    for (const ProcessId p : everyone_) {
+      const Id set = sets_[p.index];
+      // Once it is made, the shard's first transfer no longer matters, and other shards can share the closure.
+      const std::uint32_t choice = closures_.has_chosen(set) ? any_first_choice : task_.first_choices[p.index];
+      node_closures_.push_back(&closures_.close(set, model_.surroundings(p, outputs_, choice)));
+    }
+    const auto added = static_cast<Id>(nodes_.size());
+    node.older = std::exchange(newest_[tuple], added);
+    nodes_.push_back(node);
+    for (Id* link = &nodes_.back().older; *link != no_id;) {
+      if (covers(added, *link)) {
+        *link = nodes_[*link].older;
+      } else {
+        link = &nodes_[*link].older;
+      }
+    }
+  }
+
+  void expand(Id tuple, Id node) {
+    ++task_.result.nodes;
+    model_.note_nodes(1);
+    const Ids outputs = output_tuples_.words(tuple);
+    for (const ProcessId mover : everyone_) {
+      for (const Closure::Exit exit : closure(node, mover).exits) {
+        outputs_.assign(outputs.begin(), outputs.end());
+        for (const ProcessId p : everyone_) sets_[p.index] = closure(node, p).states;
+        outputs_[mover.index] = exit.outputs;
+        sets_[mover.index] = exit.states;
+        add_node({node, mover, exit.states});
+      }
+    }
+  }
+
+  // Returns whether to go on.
+  bool check(Id node) {
+    std::optional<BadState> bad;
+    for (const ProcessId p : everyone_) {
+      const Closure& of_p = closure(node, p);
+      candidates_[p.index] = {closures_.states(of_p.states), of_p.quiet};
+      if (bad || of_p.violating == no_id) continue;
+      bad = BadState{model_.locals().violation(of_p.violating).property, {}, {}};
+      for (const ProcessId q : everyone_) {
+        bad->locals.push_back(q == p ? of_p.violating : closures_.states(closure(node, q).states).front());
+      }
+    }
+    if (!bad || task_.options.keep_going) {
+      std::optional<BadState> ending = task_.endings.check(candidates_);
+      if (!bad) bad = std::move(ending);
+    }
+    if (bad && !task_.result.violation) task_.result.violation = trace_to(node, *bad);
+    return !bad || task_.options.keep_going;
+  }
+
+  void count_states(Id tuple) {
+    std::vector<Box> boxes;
+    for (Id node = newest_[tuple]; node != no_id; node = nodes_[node].older) {
+      Box& box = boxes.emplace_back(n_);
+      for (const ProcessId p : everyone_) {
+        for (const Id local : closures_.states(closure(node, p).states)) {
+          if (task_.endings.owns(local)) box[p.index].push_back(local);
+        }
+      }
+    }
+    task_.result.states = add_counts(task_.result.states, union_size(boxes));
+  }
+
+  // Goes back through the visible steps, and fills in the invisible ones that each process took in between.
+  FailingRun trace_to(Id node, BadState bad) {
+    FailingRun run{bad.property, {}};
+    for (; node != no_id; node = nodes_[node].parent) {
+      const Node& at = nodes_[node];
+      std::vector<Step> invisible;
+      for (const ProcessId p : everyone_) {
+        Id start = closures_.singleton(model_.locals().initial(p));
+        if (at.parent != no_id) start = p == at.mover ? at.entered : closure(at.parent, p).states;
+        bad.locals[p.index] = closures_.path(start, closure(node, p).surroundings, bad.locals[p.index], invisible);
+      }
+      std::vector<Step> steps;
+      if (at.parent != no_id) {
+        Id& mover = bad.locals[at.mover.index];
+        mover = closures_.exit_to(closure(at.parent, at.mover), mover, steps);
+      }
+      steps.insert(steps.end(), invisible.begin(), invisible.end());
+      run.steps.insert(run.steps.begin(), steps.begin(), steps.end());
+    }
+    append_crashes(bad.crashed, run.steps);
+    return run;
+  }
+
+  Model& model_;
+  Closures& closures_;
+  const EngineTask& task_;
+  std::size_t n_;
+  ProcessSet everyone_;
+  Interner output_tuples_;
+  std::vector<Id> newest_;  // for each tuple of outputs, the head of its list of nodes
+  std::deque<Node> nodes_;
+  std::deque<const Closure*> node_closures_;  // n for each node
+  std::map<std::uint64_t, std::vector<Id>> agenda_;
+
+  // Scratch.
+  std::vector<Id> outputs_;
+  std::vector<Id> sets_;
+  std::vector<Candidates> candidates_;
+};
+
+class DecoupledEngine final : public Engine {
+ public:
+  explicit DecoupledEngine(Model& model) : model_(model), closures_(model) {}
+  void search(const EngineTask& task) override { DecoupledSearch(model_, closures_, task).run(); }
+
+ private:
+  Model& model_;
+  Closures closures_;
+};
+
+}  // namespace
+
+std::unique_ptr<Engine> make_decoupled_engine(Model& model) { return std::make_unique<DecoupledEngine>(model); }
+
+}  // namespace mtcheck::detail

@@ -1,0 +1,199 @@
+#include <mtcheck/checker/explore/local_states.hpp>
+
+#include <algorithm>
+
+namespace mtcheck::detail {
+namespace {
+
+constexpr Id qualified_action = Id{1} << 31U;
+// Each of the first steps is run twice, and then one in so many.
+constexpr std::uint64_t determinism_sample = 64;
+
+}  // namespace
+
+LocalStates::LocalStates(System& system, bool count_forgeries, const Budget& budget)
+    : system_(system),
+      count_forgeries_(count_forgeries),
+      states_(budget),
+      outputs_(budget),
+      lists_(budget),
+      input_ids_(budget),
+      outcomes_(budget),
+      outcome_parts_(budget) {
+  intern_list({});  // so that list 0 is the empty one
+  const Id nothing = outputs_.intern(std::array<Id, 3>{}).id;
+  for (const ProcessId p : ProcessSet::first(system.shape().n)) {
+    instances_.push_back({system.make_process(p)});
+    inspect(*instances_.back().process, p, out_);
+    saved_.clear();
+    if (!out_.threw) instances_.back().process->save(saved_);
+    initial_.push_back(intern_state(p, nothing, {}, no_id));
+  }
+}
+
+Id LocalStates::intern_input(const Input& input) {
+  key_.clear();
+  encode(input, key_);
+  const auto [id, is_new] = input_ids_.intern(key_);
+  if (is_new) inputs_.push_back(input);
+  return id;
+}
+
+Id LocalStates::qualified(Id input, Id clock, std::uint32_t cut) {
+  return qualified_action | intern_list(std::array{input, clock, cut});
+}
+
+Id LocalStates::add_edge(Id local, Id action, Id to) {
+  Local& from = locals_[local];
+  const std::size_t count = from.edge_count++;
+  if (count == 0 || (count >= 2 && std::has_single_bit(count))) {
+    Id* const larger = edges_.allocate(2 * std::max<std::size_t>(2, 2 * count));
+    std::copy_n(from.edges, 2 * count, larger);
+    from.edges = larger;
+  }
+  from.edges[2 * count] = action;
+  from.edges[2 * count + 1] = to;
+  return to;
+}
+
+std::string_view LocalStates::saved_bytes(Id local) const {
+  return states_.bytes(local).substr((3 + consumed(local).size()) * sizeof(Id));
+}
+
+LocalStates::Instance& LocalStates::load(Id local) {
+  Instance& instance = instances_[locals_[local].process.index];
+  if (instance.holds != local) {
+    instance.holds = no_id;
+    instance.process->load(saved_bytes(local));
+    instance.holds = local;
+    instance.inspected = false;
+  }
+  return instance;
+}
+
+const Process& LocalStates::inspected(Id local) {
+  Instance& instance = load(local);
+  if (!std::exchange(instance.inspected, true)) inspect(*instance.process, locals_[local].process, out_);
+  return *instance.process;
+}
+
+void LocalStates::execute(Id local, const Step& step, Clock clock) {
+  Instance& instance = load(local);
+  instance.holds = no_id;
+  take_step(*instance.process, step, clock, out_);
+  saved_.clear();
+  if (out_.threw) {
+    saved_ = out_.violation->reason;
+  } else if (out_.standing != StepOutput::Standing::outside_bounds) {
+    instance.process->save(saved_);
+  }
+}
+
+void LocalStates::check_determinism(Id local, const Step& step, Clock clock) {
+  const auto result = [&] {
+    Bytes bytes = saved_;
+    for (const Effect& e : out_.effects) encode(std::tie(e.kind, e.payee, e.id, e.receivers, e.amount, e.body), bytes);
+    return bytes;
+  };
+  const Bytes first = result();
+  execute(local, step, clock);
+  if (result() == first) return;
+  throw NotDeterministic(to_string(step.process) + " gave two results for " + system_.body_text(step.input) +
+                         " in one state");
+}
+
+Id LocalStates::run_step(Id local, Id input, Id clock, std::uint32_t cut) {
+  const ProcessId p = locals_[local].process;
+  const Step step{p, inputs_[input], cut == no_id ? std::nullopt : std::optional(cut)};
+  const Clock time = clock == no_id ? Clock() : list(clock);
+  execute(local, step, time);
+  if (++steps_run_ < determinism_sample || steps_run_ % determinism_sample == 0) check_determinism(local, step, time);
+
+  if (out_.standing == StepOutput::Standing::outside_bounds || crashed_unnoticed(out_)) return no_id;
+  const bool forged = step.input.kind == Input::Kind::forged;
+  const bool unrecorded = out_.standing == StepOutput::Standing::unrecorded;
+  if (unrecorded || (forged && out_.effects.empty())) {
+    if (saved_ == saved_bytes(local)) {
+      instances_[p.index].holds = local;
+      return no_id;
+    }
+    aborts_matter_ |= unrecorded;
+    if (unrecorded) return no_id;
+  }
+  if (forged) out_.tally.note(Reached::forgery);
+  const bool consumes = step.input.kind == Input::Kind::receive || (forged && count_forgeries_);
+  return intern_state(p, outputs_after(locals_[local].outputs, p), consumed(local), consumes ? input : no_id);
+}
+
+Id LocalStates::outputs_after(Id before, ProcessId sender) {
+  const SystemShape& shape = system_.shape();
+  const std::uint32_t sends = count_sends(out_.effects);
+  const auto returns =
+      static_cast<std::uint32_t>(shape.real_time ? std::count_if(out_.effects.begin(), out_.effects.end(), is_return) : 0);
+  if (sends == 0 && returns == 0 && !out_.crashed) return before;
+
+  const Outputs old = outputs(before);
+  std::vector<std::pair<Id, Id>> messages;
+  for (std::size_t i = 0; i < old.messages().size(); i += 2) messages.emplace_back(old.messages()[i], old.messages()[i + 1]);
+  for (const Effect& effect : out_.effects) {
+    const ProcessSet receivers = effect.receivers - shape.deaf;
+    const Id message = receivers.empty() ? no_id : intern_input({Input::Kind::receive, sender, effect.body});
+    for (const ProcessId receiver : receivers) messages.emplace_back(receiver.index, message);
+  }
+  if (shape.channels == Channels::fifo) {
+    std::stable_sort(messages.begin(), messages.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
+  } else {
+    std::sort(messages.begin(), messages.end());
+  }
+  words_ = {old.sends() + sends, old.returns() + returns, out_.crashed ? 1U : 0U};
+  for (const auto& [receiver, message] : messages) words_.insert(words_.end(), {receiver, message});
+  return outputs_.intern(words_).id;
+}
+
+Id LocalStates::intern_offered() {
+  if (offered_.empty()) return 0;
+  words_.clear();
+  for (const Input& offer : offered_) words_.push_back(intern_input(offer));
+  offered_.clear();
+  return intern_list(words_);
+}
+
+// Interns the state that the process has just reached and that saved_ holds.
+Id LocalStates::intern_state(ProcessId p, Id outputs, Ids consumed, Id received) {
+  words_ = {p.index, outputs, static_cast<Id>(consumed.size() + (received == no_id ? 0 : 1))};
+  words_.insert(words_.end(), consumed.begin(), consumed.end());
+  if (received != no_id) words_.insert(std::upper_bound(words_.begin() + 3, words_.end(), received), received);
+  key_.assign(reinterpret_cast<const char*>(words_.data()), words_.size() * sizeof(Id));
+  key_ += saved_;
+  const auto [id, is_new] = states_.intern(key_);
+
+  Instance& instance = instances_[p.index];
+  instance.holds = out_.threw ? no_id : id;
+  instance.inspected = true;
+  if (!is_new) return id;
+
+  Local& local = locals_.emplace_back(
+      Local{.process = p, .outputs = outputs, .violates = out_.violation.has_value(), .threw = out_.threw});
+  if (local.violates) violations_.emplace(id, *out_.violation);
+  if (local.threw) return id;
+  local.first_choice = instance.process->first_choice();
+  instance.process->own_steps(offered_);
+  local.own_steps = intern_offered();
+  instance.process->optional_steps(offered_);
+  local.optional_steps = intern_offered();
+  return id;
+}
+
+Id LocalStates::outcome(Id local, bool crashed) {
+  Id& known = locals_[local].outcome.at(crashed ? 1 : 0);
+  if (known != no_id) return known;
+  outcome_.whole.assign(1, crashed ? 'c' : 'q');
+  outcome_.group.clear();
+  outcome_.history.clear();
+  inspected(local).outcome(crashed, outcome_);
+  const auto [id, is_new] = outcomes_.intern(outcome_.whole);
+  if (is_new) outcome_ids_.push_back({outcome_parts_.intern(outcome_.group).id, outcome_parts_.intern(outcome_.history).id});
+  return known = id;
+}
+
+}  // namespace mtcheck::detail

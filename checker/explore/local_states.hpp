@@ -1,0 +1,132 @@
+// Every local state, input and set of outputs as a small integer, with the steps between them memoised.
+// Real code runs once for each distinct local step, and the searches are table look-ups.
+#pragma once
+
+#include <mtcheck/checker/explore/interner.hpp>
+#include <mtcheck/checker/system/system.hpp>
+
+#include <deque>
+
+namespace mtcheck::detail {
+
+// All that other processes can notice of a process. It only grows.
+class Outputs {
+ public:
+  explicit Outputs(Ids words) : words_(words) {}
+  [[nodiscard]] std::uint32_t sends() const { return words_[0]; }
+  [[nodiscard]] std::uint32_t returns() const { return words_[1]; }  // counted only under real time
+  [[nodiscard]] bool crashed() const { return words_[2] != 0; }      // in mid-step
+  [[nodiscard]] std::uint64_t weight() const { return std::uint64_t{words_[0]} + words_[1] + words_[2]; }
+  // Pairs of a receiver's index and an input, by receiver; in the order of sending if channels keep it.
+  [[nodiscard]] Ids messages() const { return words_.subspan(3); }
+
+ private:
+  Ids words_;
+};
+
+struct Local {
+  ProcessId process;
+  Id outputs = 0;
+  Id own_steps = 0;  // these two are lists of inputs
+  Id optional_steps = 0;
+  std::uint32_t first_choice = 0;
+  bool violates = false;
+  bool threw = false;
+  std::array<Id, 2> outcome{no_id, no_id};  // as a correct process, and as a crashed one
+
+  std::uint32_t edge_count = 0;
+  Id* edges = nullptr;  // pairs of an action and the state that it leads to
+};
+
+struct OutcomeIds {
+  Id group;
+  Id history;
+};
+
+class LocalStates {
+ public:
+  // With `count_forgeries`, a state remembers how often each forgery has changed it.
+  LocalStates(System& system, bool count_forgeries, const Budget& budget);
+
+  [[nodiscard]] const Local& operator[](Id local) const { return locals_[local]; }
+  [[nodiscard]] std::size_t size() const { return locals_.size(); }
+  [[nodiscard]] Id initial(ProcessId p) const { return initial_[p.index]; }
+  // The messages that it has received, sorted.
+  [[nodiscard]] Ids consumed(Id local) const {
+    const Ids key = states_.words(local);
+    return key.subspan(3, key[2]);
+  }
+  [[nodiscard]] Outputs outputs(Id id) const { return Outputs(outputs_.words(id)); }
+  [[nodiscard]] Ids list(Id id) const { return lists_.words(id); }
+  Id intern_list(Ids ids) { return lists_.intern(ids).id; }
+  [[nodiscard]] const Input& input(Id id) const { return inputs_[id]; }
+  Id intern_input(const Input& input);
+  [[nodiscard]] const Violation& violation(Id local) const { return violations_.at(local); }
+
+  // The state after a step, or no_id if the step is outside the bounds or changes nothing.
+  // `clock` is a list, and no_id stands for no clock and no cut.
+  Id step(Id local, Id input, Id clock = no_id, std::uint32_t cut = no_id) {
+    const Id action = clock == no_id && cut == no_id ? input : qualified(input, clock, cut);
+    const Local& from = locals_[local];
+    for (std::size_t i = 0; i < from.edge_count; ++i) {
+      if (from.edges[2 * i] == action) return from.edges[2 * i + 1];
+    }
+    return add_edge(local, action, run_step(local, input, clock, cut));
+  }
+
+  Id outcome(Id local, bool crashed);
+  [[nodiscard]] const OutcomeIds& outcome_ids(Id outcome) const { return outcome_ids_[outcome]; }
+  // The real process, put into this state. It stays so until the next call about the same process.
+  const Process& inspected(Id local);
+
+  Tally& tally() { return out_.tally; }
+  // An abort changed a state, so the monitor cannot answer for any number of them.
+  [[nodiscard]] bool aborts_matter() const { return aborts_matter_; }
+
+ private:
+  struct Instance {
+    std::unique_ptr<Process> process;
+    Id holds = no_id;
+    bool inspected = false;
+  };
+
+  Id qualified(Id input, Id clock, std::uint32_t cut);
+  Id add_edge(Id local, Id action, Id to);
+  Id run_step(Id local, Id input, Id clock, std::uint32_t cut);
+  void execute(Id local, const Step& step, Clock clock);
+  void check_determinism(Id local, const Step& step, Clock clock);
+  Instance& load(Id local);
+  [[nodiscard]] std::string_view saved_bytes(Id local) const;
+  Id outputs_after(Id before, ProcessId sender);
+  Id intern_state(ProcessId p, Id outputs, Ids consumed, Id received);
+  Id intern_offered();
+
+  System& system_;
+  bool count_forgeries_;
+  std::vector<Instance> instances_;
+  std::vector<Id> initial_;
+
+  Interner states_;  // process, outputs, number consumed, those consumed, then the saved process
+  Interner outputs_;
+  Interner lists_;
+  Interner input_ids_;
+  Interner outcomes_;
+  Interner outcome_parts_;
+  std::deque<Local> locals_;
+  std::deque<Input> inputs_;
+  std::vector<OutcomeIds> outcome_ids_;
+  std::map<Id, Violation> violations_;
+  Arena edges_;
+  std::uint64_t steps_run_ = 0;
+  bool aborts_matter_ = false;
+
+  // Scratch.
+  StepOutput out_;
+  Bytes saved_;
+  Bytes key_;
+  std::vector<Id> words_;
+  std::vector<Input> offered_;
+  Outcome outcome_;
+};
+
+}  // namespace mtcheck::detail
