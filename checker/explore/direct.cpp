@@ -1,0 +1,129 @@
+#include <mtcheck/checker/explore/direct.hpp>
+
+#include <mtcheck/generators/bounds_json.hpp>
+#include <mtcheck/properties/monitors/compliance.hpp>
+
+#include <fmt/core.h>
+#include <boost/json/serialize.hpp>
+
+namespace mtcheck::detail {
+namespace {
+
+constexpr std::uint32_t fallback_reads = 2;
+
+class DirectSearches {
+ public:
+  DirectSearches(const ExploreSettings& settings, const Resources& resources, Palettes::Extent adversaries)
+      : settings_(settings), resources_(resources), adversaries_(settings.count ? Palettes::Extent::full : adversaries) {}
+
+  Explored settle_reads(const Subject& subject) {
+    const Bounds& bounds = subject.bounds;
+    if (bounds.reads || !bounds.has_accounts()) return settle_repeats(subject);
+
+    const bool judges_compliance = PropertySet(bounds.properties).has(Property::compliance);
+    std::string why = subject.outside() ? "a node reports no applied transfers" : "no monitor proves " + bounds.spec;
+    Explored explored{subject};
+    if (!subject.outside() && (is_per_process(subject.spec) || !judges_compliance)) {
+      explored = settle_repeats(subject);
+      if (!explored.holds() || !explored.result.needs_reads) return explored;
+      why = "the monitor could not answer for every read and abort";
+    }
+    // Most violations need one read for each process, and are found far sooner so.
+    for (std::uint32_t reads = settings_.count ? fallback_reads : 1; reads <= fallback_reads && explored.holds(); ++reads) {
+      Bounds with_reads = bounds;
+      with_reads.reads.emplace(bounds.n(), reads);
+      const SearchResult earlier = explored.result;
+      explored = settle_repeats(subject.with(std::move(with_reads)));
+      explored.result.add_effort(earlier);
+      explored.notes.push_back(fmt::format("{}, so histories with reads = {} were searched; set reads to choose", why, reads));
+    }
+    return explored;
+  }
+
+ private:
+  // A protocol that counts a repeated message may have no end of states. Bounding the repeats, and raising the
+  // bound for as long as it held something back, finds its violations first.
+  Explored settle_repeats(const Subject& subject) {
+    Explored explored{subject};
+    for (std::uint32_t repeats = 1;; repeats = repeats > subject.bounds.n() ? unlimited_repeats : repeats + 1) {
+      const SearchResult earlier = explored.result;
+      explored.result = search(subject, repeats);
+      explored.result.add_effort(earlier);
+      if (!explored.holds() || !explored.result.repeats_matter) break;
+    }
+    const SearchResult& result = explored.result;
+    // A transfer that may abort both at once and later has one history in two shards.
+    explored.exact_counts = settings_.count && result.incomplete.empty() && !result.repeats_matter &&
+                            (!result.violation || settings_.keep_going) &&
+                            !(settings_.part && can_shard(subject) && result.tally.has(Reached::late_abort));
+    return explored;
+  }
+
+  static bool can_shard(const Subject& subject) {
+    return subject.bounds.has_accounts() && !subject.bounds.script && !subject.outside();
+  }
+
+  [[nodiscard]] bool is_symmetric(const Subject& subject) const {
+    // Sends go out from p1 upward, so a crash among them tells the processes apart.
+    return settings_.reductions.symmetry && subject.ledger->symmetric && subject.broadcast->symmetric &&
+           !subject.bounds.links && (subject.bounds.crashes == 0 || subject.ideal());
+  }
+
+  SearchResult search(const Subject& subject, std::uint32_t repeats) {
+    const bool plain = settings_.engine == EngineKind::plain;
+    const bool wants_shards = settings_.reductions.shards && (!plain || resources_.crew.workers() > 1);
+    const bool sharded = can_shard(subject) && (wants_shards || settings_.part || !settings_.resume.empty());
+    SearchResult result = search(subject, repeats, sharded, settings_.keep_going);
+    if (settings_.part || !can_shard(subject)) return result;
+
+    if (!sharded) {
+      const bool too_large = result.out_of_memory && !result.violation && settings_.reductions.shards;
+      return too_large ? search(subject, repeats, true, settings_.keep_going) : result;
+    }
+    if (settings_.count && result.tally.has(Reached::late_abort)) return search(subject, repeats, false, settings_.keep_going);
+    if (plain && result.violation) {
+      // The shortest trace of one shard need not be the shortest of all.
+      if (const SearchResult whole = search(subject, repeats, false, false); whole.violation) result.violation = whole.violation;
+    }
+    return result;
+  }
+
+  SearchResult search(const Subject& subject, std::uint32_t repeats, bool sharded, bool keep_going) {
+    const Reductions& reductions = settings_.reductions;
+    const bool reduces = settings_.engine == EngineKind::decoupled;
+    const bool may_skip_states = reduces && !settings_.count;
+    const SystemOptions options{.adversaries = adversaries_, .trust_monitor = reductions.monitor};
+    const Part part = settings_.part.value_or(Part{});
+
+    Search search{
+        .name = fmt::format("{} adversaries={} repeats={}", boost::json::serialize(bounds_to_json(subject.bounds)),
+                            static_cast<int>(adversaries_), repeats),
+        .make_system = [&] { return make_system(subject, options, resources_.budget); },
+        .make_shards =
+            [&] { return sharded ? Shards(subject.bounds, reduces && is_symmetric(subject), part) : Shards(subject.bounds.n(), part); },
+        .options = {settings_.engine,
+                    {may_skip_states && reductions.lazy_receipt, may_skip_states && reductions.anonymous_votes, repeats},
+                    {settings_.count, keep_going, reduces && reductions.per_process}}};
+    try {
+      search.adversaries = search.make_system()->adversaries();
+    } catch (const OutOfBudget& error) {
+      SearchResult too_large{};
+      too_large.incomplete = error.what();
+      return too_large;
+    }
+    return run_search(search, resources_);
+  }
+
+  const ExploreSettings& settings_;
+  const Resources& resources_;
+  Palettes::Extent adversaries_;
+};
+
+}  // namespace
+
+Explored explore_directly(const Subject& subject, const ExploreSettings& settings, const Resources& resources,
+                          Palettes::Extent adversaries) {
+  return DirectSearches(settings, resources, adversaries).settle_reads(subject);
+}
+
+}  // namespace mtcheck::detail

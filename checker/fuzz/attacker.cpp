@@ -1,0 +1,100 @@
+#include <mtcheck/checker/fuzz/attacker.hpp>
+
+#include <mtcheck/checker/system/byzantine_process.hpp>
+
+namespace mtcheck::detail {
+namespace {
+
+// Enough to meet each of a few kinds of message nearly always, and cheap however many kinds there are.
+constexpr std::size_t draws_of_a_packet = 12;
+
+using Percents = std::array<std::size_t, 4>;
+
+}  // namespace
+
+Attacker::Attacker(const PaymentSystem& system, const FaultPlan& plan)
+    : subject_(system.subject()),
+      forger_(system.forger()),
+      behaviour_(subject_.bounds.forged_values == 0 || subject_.bounds.byzantine.empty() ? Behaviour::silent
+                                                                                         : plan.byzantine),
+      random_(plan.seed),
+      choose_([this](std::size_t options) { return random_.below(options); }) {}
+
+// Most messages of the alphabet are never applied, so half of the time this looks for one that could be.
+Value Attacker::any_value() {
+  const Bounds& bounds = subject_.bounds;
+  for (std::size_t retries = bounds.has_accounts() && random_.percent(50) ? 8 : 0;; --retries) {
+    Value value = forger_.value(choose_);
+    if (retries == 0) return value;
+    const MessageSummary summary = subject_.ledger->summarise(value.bytes);
+    if (std::find(bounds.amounts.begin(), bounds.amounts.end(), summary.amount) != bounds.amounts.end()) return value;
+  }
+}
+
+void Attacker::open(std::vector<Step>& steps) {
+  if (behaviour_ == Behaviour::silent || subject_.outside()) return;
+  const Bounds& bounds = subject_.bounds;
+  for (const TransferId instance : forger_.instances()) {
+    // An honest instance is mostly left until its value is known.
+    if (bounds.byzantine.contains(instance.sender) || random_.percent(10)) {
+      meddle(instance, {}, steps);
+    } else if (random_.percent(60)) {
+      open_to_meddling_.insert(instance);
+    }
+  }
+  for (const ProcessId b : subject_.ideal() ? bounds.byzantine : ProcessSet()) {
+    for (SeqNo sn{1}; sn.value <= bounds.transfers[b]; sn = sn.next()) {
+      if (random_.percent(90)) steps.push_back({b, {Input::Kind::misbehave, b, to_bytes(ByzantineBroadcast{sn, any_value()})}, {}});
+    }
+  }
+}
+
+void Attacker::answer(TransferId instance, const Value& honest, std::vector<Step>& steps) {
+  if (open_to_meddling_.erase(instance) == 0) return;
+  meddle(instance, std::vector<Value>(random_.below(2), honest), steps);
+}
+
+void Attacker::meddle(TransferId instance, std::vector<Value> values, std::vector<Step>& steps) {
+  const Bounds& bounds = subject_.bounds;
+  const std::size_t wanted = random_.percent(70) ? bounds.forged_values : 1 + random_.below(bounds.forged_values);
+  for (std::size_t draws = 0; values.size() < wanted && draws < 4 * wanted; ++draws) {
+    Value value = any_value();
+    if (std::find(values.begin(), values.end(), value) == values.end()) values.push_back(std::move(value));
+  }
+  equivocated_ |= values.size() > 1;
+
+  const bool camps = behaviour_ == Behaviour::camps;
+  own_camp_percent_ = random_.one_of(camps ? Percents{100, 100, 85, 60} : Percents{15, 30, 50, 80});
+  other_camp_percent_ = camps ? random_.one_of(Percents{0, 0, 25, 100}) : own_camp_percent_;
+  repeat_percent_ = random_.one_of(Percents{0, 0, 0, 60});
+  ProcessSet unassigned = bounds.honest();
+  for (const Value& value : values) {
+    const ProcessSet camp = &value == &values.back() && values.size() > 1
+                                ? unassigned
+                                : random_.subset(unassigned, random_.one_of(Percents{50, 50, 75, 90}));
+    unassigned = unassigned - camp;
+    std::set<Bytes> packets;
+    const std::vector<Value> palette = camps ? std::vector<Value>{value} : values;
+    for (std::size_t draw = 0; draw < draws_of_a_packet; ++draw) packets.insert(forger_.packet(instance, palette, choose_));
+    for (const Bytes& packet : packets) send(instance, packet, camp, steps);
+  }
+}
+
+void Attacker::send(TransferId instance, const Bytes& packet, ProcessSet camp, std::vector<Step>& steps) {
+  const Bounds& bounds = subject_.bounds;
+  // Now and then one kind of message goes to few, which is how some deliver and others never do.
+  const std::size_t own_camp_percent = random_.percent(25) ? 30 : own_camp_percent_;
+  const ProcessSet receivers = random_.subset(camp, own_camp_percent) | random_.subset(bounds.honest() - camp, other_camp_percent_);
+  for (const ProcessId forger : bounds.byzantine) {
+    for (const ProcessId receiver : receivers & forger_.receivers(forger)) {
+      Input input{Input::Kind::forged, forger, forger_.from_source(forger, packet)};
+      if (bounds.links && random_.percent(50)) {
+        input.body = forger_.any_flood(forger, random_.percent(80) ? std::optional(instance.sender) : std::nullopt, packet, choose_);
+      }
+      steps.push_back({receiver, input, {}});
+      while (random_.percent(repeat_percent_)) steps.push_back({receiver, input, {}});
+    }
+  }
+}
+
+}  // namespace mtcheck::detail

@@ -1,0 +1,68 @@
+#include <mtcheck/checker/trace/counterexample.hpp>
+
+#include <mtcheck/checker/trace/shrink_scenario.hpp>
+
+namespace mtcheck::detail {
+namespace {
+
+// In steps. One of an outside node costs some hundred times one of ours.
+constexpr std::uint64_t shrinking_effort = 20'000'000;
+constexpr std::uint64_t shrinking_effort_with_nodes = 40'000;
+
+constexpr SystemOptions story_options{.driving = Driving::live, .keep_time = true};
+
+std::optional<Counterexample> finish(const Shrinker& shrinker, const std::string& property,
+                                     const std::vector<Step>& found, const Budget& budget) {
+  Counterexample example{.story = tell(*shrinker.system(), shrinker.steps(), budget),
+                         .steps_found = found.size(),
+                         .operations_found = count_operations(found)};
+  for (const Violation& violation : example.story.violations) {
+    if (violation.property != property) continue;
+    example.violation = violation;
+    return example;
+  }
+  return {};
+}
+
+}  // namespace
+
+std::size_t Counterexample::operations() const {
+  const auto invokes = [](const StoryStep& told) { return told.step.input.kind == Input::Kind::invoke; };
+  return flaky() ? operations_found : static_cast<std::size_t>(std::count_if(story.steps.begin(), story.steps.end(), invokes));
+}
+
+std::shared_ptr<PaymentSystem> make_story_system(const Subject& subject, const std::string& property,
+                                                 const Budget& budget) {
+  Bounds bounds = subject.bounds;
+  bounds.properties = {property};
+  return make_system(subject.with(std::move(bounds)), story_options, budget);
+}
+
+std::optional<Counterexample> make_counterexample(const Subject& subject, const std::string& property,
+                                                  const std::vector<Step>& steps, Shrink shrink, const Budget& budget) {
+  Shrinker shrinker(property, subject.outside() ? shrinking_effort_with_nodes : shrinking_effort, budget);
+  if (!shrinker.start(make_story_system(subject, property, budget), steps)) return {};
+  if (shrink == Shrink::yes) {
+    shrink_with_scenario(shrinker, story_options, budget);
+    shrinker.reorder();
+  }
+  std::optional<Counterexample> example = finish(shrinker, property, steps, budget);
+  if (!example) return {};
+  const Bounds& bounds = static_cast<const PaymentSystem&>(*shrinker.system()).subject().bounds;
+  example->bounds = shrink == Shrink::yes ? tightened(bounds, shrinker.steps()) : bounds;
+  example->cut_short = shrinker.exhausted();
+  return example;
+}
+
+std::optional<Counterexample> make_counterexample(const std::shared_ptr<System>& system, const std::string& property,
+                                                  const std::vector<Step>& steps, const Budget& budget) {
+  Shrinker shrinker(property, shrinking_effort, budget);
+  if (!shrinker.start(system, steps)) return {};
+  shrinker.remove_steps();
+  shrinker.reorder();
+  std::optional<Counterexample> example = finish(shrinker, property, steps, budget);
+  if (example) example->cut_short = shrinker.exhausted();
+  return example;
+}
+
+}  // namespace mtcheck::detail

@@ -1,0 +1,50 @@
+#include <mtcheck/checker/trace/replay.hpp>
+
+#include <fmt/core.h>
+
+namespace mtcheck::detail {
+namespace {
+
+std::vector<Step> read_steps(const TraceFile& trace, const System& system) {
+  std::vector<Step> steps;
+  for (const Json& json : trace.steps) {
+    try {
+      steps.push_back(step_from_json(system, json));
+    } catch (const std::exception& error) {
+      throw InputError(fmt::format("{}: step {}: {}; undo the edit, or write the trace again", trace.source,
+                                   steps.size() + 1, error.what()));
+    }
+  }
+  return steps;
+}
+
+}  // namespace
+
+Report replay(const TraceFile& trace, const Catalog& catalog, const Budget& budget) {
+  const Subject subject = make_subject(trace.scenario, catalog);
+  Report report = begin_report("replay", subject);
+  try {
+    const auto system = make_system(subject, {.driving = Driving::live, .keep_time = true}, budget);
+    const std::vector<Step> steps = read_steps(trace, *system);
+    Story story = tell(*system, steps, budget);
+    if (story.diverged_at) {
+      report.reason = fmt::format("the run diverges at step {}, {}", *story.diverged_at + 1, story.divergence);
+    } else if (story.violations.empty()) {
+      report.reason = story.undecided;
+      report.verdict = story.undecided.empty() ? Verdict::passed : Verdict::unknown;
+    }
+    if (story.violations.empty()) {
+      report.replayed = std::move(story);
+    } else {
+      report.verdict = Verdict::violated;
+      const Violation violation = story.violations.front();
+      report.counterexample = {subject.bounds, violation, std::move(story), steps.size(), count_operations(steps)};
+    }
+  } catch (const OutOfBudget& error) {
+    report.reason = error.what();
+  }
+  report.seconds = budget.elapsed_seconds();
+  return report;
+}
+
+}  // namespace mtcheck::detail

@@ -1,0 +1,15 @@
+// Shrinks a payment run together with its scenario: fewer processes, lower amounts and balances.
+#pragma once
+
+#include <mtcheck/checker/system/payment_system.hpp>
+#include <mtcheck/checker/trace/shrinker.hpp>
+
+namespace mtcheck::detail {
+
+// The shrinker's system must be a PaymentSystem. It stays one.
+void shrink_with_scenario(Shrinker& shrinker, const SystemOptions& options, const Budget& budget);
+
+// The least bounds that allow these steps.
+Bounds tightened(Bounds bounds, const std::vector<Step>& steps);
+
+}  // namespace mtcheck::detail

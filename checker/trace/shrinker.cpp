@@ -1,0 +1,152 @@
+#include <mtcheck/checker/trace/shrinker.hpp>
+
+#include <algorithm>
+
+namespace mtcheck::detail {
+namespace {
+
+constexpr std::size_t schedules_for_a_removal = 40;
+constexpr std::size_t most_steps_to_improvise = 300;
+
+bool is_operation(const Step& step) { return step.input.kind == Input::Kind::invoke; }
+
+bool is_fault(const Step& step) {
+  const Input::Kind kind = step.input.kind;
+  return step.cut || kind == Input::Kind::crash || kind == Input::Kind::forged || kind == Input::Kind::misbehave;
+}
+
+}  // namespace
+
+Shrinker::Shrinker(std::string property, std::uint64_t effort, const Budget& budget)
+    : property_(std::move(property)), effort_(effort), budget_(budget) {}
+
+std::vector<Step> Shrinker::steps() const {
+  std::vector<Step> steps;
+  for (const SketchedStep& sketched : sketch_) steps.push_back(sketched.step);
+  return steps;
+}
+
+bool Shrinker::fails(Run& run) {
+  const auto shows = [&](bool quiescent) {
+    const std::vector<Violation> found = run.judge(quiescent, false).violations;
+    return std::any_of(found.begin(), found.end(), [&](const Violation& v) { return v.property == property_; });
+  };
+  if (shows(false)) return true;
+  for (std::optional<Step> step; !run.broken() && (step = run.next_required());) {
+    if (run.length() >= most_steps_) return false;
+    run.take(*step);
+  }
+  return shows(true);
+}
+
+bool Shrinker::attempt(const std::shared_ptr<System>& system, const Play& play, Accept accept) {
+  if (exhausted()) return false;
+  try {
+    if (system_) budget_.check();
+    Run run(*system);
+    play(run);
+    const bool failed = fails(run);
+    effort_ -= std::min<std::uint64_t>(effort_, run.length() + system->shape().n);
+    if (!failed || run.length() > most_steps_) return false;
+
+    Sketch sketch = sketch_of(run);
+    Size size{.steps = sketch.size()};
+    for (const SketchedStep& sketched : sketch) {
+      size.operations += is_operation(sketched.step) ? 1 : 0;
+      size.faults += is_fault(sketched.step) ? 1 : 0;
+    }
+    if (system_ && (size > size_ || (size == size_ && accept == Accept::smaller))) return false;
+    sketch_ = std::move(sketch);
+    size_ = size;
+  } catch (const OutOfBudget&) {
+    effort_ = 0;
+    return false;
+  }
+  system_ = system;
+  return true;
+}
+
+bool Shrinker::attempt(const std::shared_ptr<System>& system, const Sketch& sketch, Accept accept) {
+  return attempt(system, [&](Run& run) { follow(sketch, false, run); }, accept) ||
+         attempt(system, [&](Run& run) { follow(sketch, true, run); }, accept);
+}
+
+bool Shrinker::start(std::shared_ptr<System> system, const std::vector<Step>& steps) {
+  Sketch sketch;
+  for (const Step& step : steps) sketch.push_back({step});
+  most_steps_ = steps.size();
+  return attempt(std::move(system), [&](Run& run) { follow(sketch, false, run); }, Accept::no_larger);
+}
+
+bool Shrinker::try_edit(const std::shared_ptr<System>& system, const Sketch& sketch) {
+  return attempt(system, sketch, Accept::no_larger);
+}
+
+// Delta debugging: all of the removable steps at once, then halves, down to one at a time.
+bool Shrinker::remove_where(const std::function<bool(const Step&)>& removable) {
+  const auto count = [&] {
+    return static_cast<std::size_t>(
+        std::count_if(sketch_.begin(), sketch_.end(), [&](const SketchedStep& s) { return removable(s.step); }));
+  };
+  bool removed = false;
+  for (std::size_t chunk = std::bit_ceil(count()); chunk > 0; chunk /= 2) {
+    for (std::size_t end = count(); end > 0 && !exhausted(); end -= std::min(end, chunk)) {
+      Sketch smaller;
+      std::size_t seen = 0;
+      for (const SketchedStep& sketched : sketch_) {
+        const bool goes = removable(sketched.step) && ++seen <= end && seen + chunk > end;
+        if (!goes) smaller.push_back(sketched);
+      }
+      if (smaller.size() < sketch_.size()) removed |= attempt(system_, smaller, Accept::smaller);
+    }
+  }
+  return removed;
+}
+
+bool Shrinker::remove_cuts() {
+  bool removed = false;
+  for (std::size_t i = 0; i < sketch_.size(); ++i) {
+    if (!sketch_[i].step.cut) continue;
+    Sketch whole = sketch_;
+    whole[i].step.cut.reset();
+    removed |= attempt(system_, whole, Accept::smaller);
+  }
+  return removed;
+}
+
+bool Shrinker::remove_steps() {
+  const Size before = size_;
+  for (bool removed = true; removed;) {
+    removed = remove_where(is_operation);
+    removed |= remove_where(is_fault);
+    removed |= remove_cuts();
+    // This is the dear one, so it waits until the cheap ones are stuck.
+    if (!removed) removed = remove_where([](const Step&) { return true; });
+  }
+  return size_ < before;
+}
+
+bool Shrinker::remove_operations_harder(const Compensate& compensate) {
+  for (std::size_t i = 0; i < sketch_.size() && !exhausted(); ++i) {
+    if (!is_operation(sketch_[i].step)) continue;
+    Sketch smaller = sketch_;
+    smaller.erase(smaller.begin() + static_cast<std::ptrdiff_t>(i));
+    for (const std::shared_ptr<System>& system : {system_, compensate(sketch_[i].step)}) {
+      if (!system) continue;
+      if (attempt(system, smaller, Accept::smaller)) return true;
+      for (std::size_t tries = 0; tries < schedules_for_a_removal && smaller.size() <= most_steps_to_improvise; ++tries) {
+        if (attempt(system, [&](Run& run) { improvise(smaller, random_, run); }, Accept::smaller)) return true;
+      }
+    }
+  }
+  return false;
+}
+
+void Shrinker::reorder() {
+  const Sketch ordered = in_reading_order(sketch_, system_->shape().n);
+  const std::uint64_t effort = std::exchange(effort_, ~std::uint64_t{0});
+  attempt(system_, [&](Run& run) { follow(ordered, false, run); }, Accept::no_larger);
+  effort_ = effort;
+}
+
+}  // namespace mtcheck::detail
