@@ -3,6 +3,7 @@ project(mtcheck VERSION 1.0.0 LANGUAGES CXX
         DESCRIPTION "Model checker and property tester for money transfer without consensus")
 
 option(MTCHECK_TESTS "Build mtcheck's tests, examples and benchmarks" OFF)
+option(MTCHECK_MPI "Build mtcheck-mpi if MPI is installed" ${PROJECT_IS_TOP_LEVEL})
 option(MTCHECK_WERROR "Treat warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
@@ -47,6 +48,22 @@ mtcheck_layer(src Boost::json fmt::fmt)
 mtcheck_layer(properties mtcheck_src Threads::Threads)
 mtcheck_layer(generators mtcheck_properties tomlplusplus::tomlplusplus rapidcheck)
 mtcheck_layer(checker mtcheck_generators)
+target_compile_definitions(mtcheck_checker PRIVATE MTCHECK_VERSION="${PROJECT_VERSION}")
+add_library(mtcheck::mtcheck ALIAS mtcheck_checker)
+
+add_executable(mtcheck checker/main/mtcheck.cpp)
+target_link_libraries(mtcheck PRIVATE mtcheck::mtcheck)
+mtcheck_warnings(mtcheck)
+
+if(MTCHECK_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI COMPONENTS CXX QUIET)
+endif()
+if(MTCHECK_MPI AND MPI_CXX_FOUND)
+  add_executable(mtcheck-mpi checker/main/mtcheck_mpi.cpp checker/main/mpi_crew.cpp)
+  target_link_libraries(mtcheck-mpi PRIVATE mtcheck::mtcheck MPI::MPI_CXX)
+  mtcheck_warnings(mtcheck-mpi)
+endif()
 
 if(MTCHECK_TESTS)
   enable_testing()

@@ -84,6 +84,11 @@ Setting parse_setting(const ScenarioKey& key, std::string_view text, std::string
   return setting;
 }
 
+Scenario overridden(Scenario base, const Scenario& overrides) {
+  for (const auto& [key, setting] : overrides.detail_settings()) base.detail_settings()[key] = setting;
+  return base;
+}
+
 }  // namespace detail
 
 Scenario& Scenario::set(std::string_view key, std::string_view value) {

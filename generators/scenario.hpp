@@ -49,4 +49,8 @@ class Scenario {
   detail::Settings settings_;
 };
 
+namespace detail {
+Scenario overridden(Scenario base, const Scenario& overrides);
+}  // namespace detail
+
 }  // namespace mtcheck

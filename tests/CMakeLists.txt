@@ -20,4 +20,28 @@ function(mtcheck_tests folder library)
                        PROPERTIES LABELS slow ENVIRONMENT RC_PARAMS=seed=1)
 endfunction()
 
+mtcheck_tests(src mtcheck_src)
 mtcheck_tests(properties mtcheck_properties)
+mtcheck_tests(generators mtcheck_generators)
+mtcheck_tests(checker mtcheck::mtcheck)
+
+file(GLOB benchmarks CONFIGURE_DEPENDS bench/*.cpp)
+foreach(source IN LISTS benchmarks)
+  cmake_path(GET source STEM name)
+  add_executable(${name} ${source})
+  target_include_directories(${name} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  target_link_libraries(${name} PRIVATE mtcheck::mtcheck)
+  mtcheck_warnings(${name})
+endforeach()
+
+# End-to-end tests of the program. test_*.py are quick, slow_*.py are slow.
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
+file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py cli/slow_*.py)
+foreach(script IN LISTS scripts)
+  cmake_path(GET script STEM name)
+  string(REGEX REPLACE "^test_.*" quick label ${name})
+  string(REGEX REPLACE "^slow_.*" slow label ${label})
+  add_test(NAME cli.${name} COMMAND Python3::Interpreter -B -m unittest -v ${name}
+           WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
+  set_tests_properties(cli.${name} PROPERTIES LABELS ${label} ENVIRONMENT MTCHECK_BUILD=${PROJECT_BINARY_DIR})
+endforeach()

@@ -11,14 +11,14 @@ class Coordinator {
       : search_(search), resources_(resources), shards_(search.make_shards()) {}
 
   // Goes on where an earlier call stopped.
-  SearchResult share(bool one_worker_per_process) {
+  SearchResult share(bool one_at_a_time) {
     total_.incomplete.clear();
     total_.out_of_memory = false;
     unfinished_ = started_;
     started_.clear();
     resources_.crew.share({[this] { return next(); },
                            [this](const Bytes& task, const Bytes& result) { return collect(task, result); },
-                           [this] { return make_worker(); }, one_worker_per_process});
+                           [this] { return make_worker(); }, one_at_a_time});
     started_.merge(unfinished_);
     // Whatever the crew did, only a search whose every unit came back is complete.
     if (total_.incomplete.empty() && !(exhausted_ && started_.empty())) total_.incomplete = "stopped early";

@@ -72,9 +72,9 @@ void warn_if_vacuous(Report& report) {
   }
 }
 
-std::string report_json(const Report& report, const std::string& source) {
+std::string report_json(const Report& report, const boost::json::object& extra) {
   boost::json::object json{{"verdict", to_string(report.verdict)}, {"command", report.command}, {"seconds", report.seconds}};
-  if (!source.empty()) json["file"] = source;
+  json.insert(extra.begin(), extra.end());
   if (report.bounds) json["bounds"] = bounds_to_json(*report.bounds);
   if (report.bounds && report.bounds->links) json["connectivity"] = connectivity(*report.bounds->links);
   if (report.verdict == Verdict::unknown) json["reason"] = report.reason;

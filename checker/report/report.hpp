@@ -57,8 +57,8 @@ struct TextOptions {
   bool changes = false;  // show the fields that each step changed
 };
 std::string report_text(const Report& report, const TextOptions& options = {});
-// One line, without its newline. `source` names the input, if there is one.
-std::string report_json(const Report& report, const std::string& source = {});
+// One line, without its newline. `extra` adds fields, such as the input's name.
+std::string report_json(const Report& report, const boost::json::object& extra = {});
 // "fifo over ideal, 3 processes, ...": one line.
 std::string bounds_text(const Bounds& bounds);
 std::string story_text(const Story& story, const TextOptions& options);

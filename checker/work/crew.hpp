@@ -24,7 +24,7 @@ struct Work {
   std::function<Flow(const Bytes& task, const Bytes& result)> collect;
 
   std::function<Worker()> make_worker;
-  bool one_worker_per_process = false;  // when memory is short
+  bool one_at_a_time = false;  // when memory is short
 };
 
 // Every rank runs the same program, and calls share() and agree() in the same order.

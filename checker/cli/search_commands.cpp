@@ -1,0 +1,76 @@
+// explore, fuzz and replay: each turns an input into a Report.
+#include <mtcheck/checker/cli/progress_line.hpp>
+#include <mtcheck/checker/cli/search_flags.hpp>
+#include <mtcheck/checker/fuzz/fuzz.hpp>
+#include <mtcheck/checker/trace/replay.hpp>
+#include <mtcheck/properties/formats/json_lines.hpp>
+
+#include <fmt/core.h>
+
+#include <random>
+
+namespace mtcheck::detail {
+namespace {
+
+// The verdict is printed before any file is written, so that a full disk cannot lose it.
+TestCase deliver(Invocation& invocation, const std::string& input, const Report& report) {
+  const std::string text = report_text(report, {.changes = report.command == "replay"});
+  const std::string heading = invocation.inputs().size() > 1 ? "== " + input + "\n" : "";
+  boost::json::object source;
+  if (!input.empty()) source["file"] = input;
+  invocation.print(invocation.has("json") ? report_json(report, source) + "\n" : heading + text);
+  if (const auto& example = report.counterexample) {
+    if (!example->flaky()) invocation.write("trace", [&] { return trace_text(*example); });
+    invocation.write("history", [&] { return example->flaky() ? example->first_history : to_json_lines(*example->story.history); });
+  }
+  return {input.empty() ? bounds_text(*report.bounds) : input, exit_code(report.verdict), report.seconds, text};
+}
+
+ExitCode for_each_scenario(Invocation& invocation, const std::function<Report(const Scenario&)>& run) {
+  if (invocation.has("vary") || invocation.has("format")) return suite_command(invocation);
+  const Scenario flags = invocation.scenario_flags();
+  const std::vector<std::string> files = invocation.inputs().empty() ? std::vector<std::string>(1) : invocation.inputs();
+  return invocation.for_each_input(files, [&](const std::string& file) {
+    return deliver(invocation, file, run(overridden(invocation.inputs().empty() ? Scenario() : Scenario::from_file(file), flags)));
+  });
+}
+
+}  // namespace
+
+ExitCode explore_command(Invocation& invocation) {
+  const ExploreSettings settings = explore_settings(invocation);
+  return for_each_scenario(invocation, [&](const Scenario& scenario) {
+    const Subject subject = make_subject(scenario, invocation.catalog());
+    ProgressLine line(settings.engine == EngineKind::plain ? "state" : "node", invocation.leads());
+    return explore(subject, settings, invocation.start_budget(), invocation.crew(), line.progress());
+  });
+}
+
+ExitCode fuzz_command(Invocation& invocation) {
+  return for_each_scenario(invocation, [&](const Scenario& scenario) {
+    const Subject subject = make_subject(scenario, invocation.catalog());
+    const SettingReader in(scenario);
+    FuzzSettings settings{.runs = in.count("runs", 1, Amount::largest().value),
+                          .shrink = invocation.has("no-shrink") ? Shrink::no : Shrink::yes};
+    if (!settings.runs && !invocation.timeout()) settings.runs = default_runs;
+    const std::uint64_t seed = in.count("seed", 0, Amount::largest().value).value_or(std::random_device()());
+    settings.seed = from_bytes<std::uint64_t>(invocation.crew().agree(to_bytes(seed)));
+
+    // Printed first, so that even a run that is killed can be repeated.
+    const std::string announcement = fmt::format("seed {}", settings.seed);
+    invocation.has("json") ? invocation.complain(announcement) : invocation.print(announcement + "\n");
+    ProgressLine line("run", invocation.leads());
+    return fuzz(subject, settings, invocation.start_budget(), invocation.crew(), line.progress());
+  });
+}
+
+ExitCode replay_command(Invocation& invocation) {
+  if (invocation.inputs().empty()) throw InputError("replay needs a trace; write one with explore --trace FILE");
+  return invocation.for_each_input(invocation.inputs(), [&](const std::string& file) {
+    TraceFile trace = read_trace(file);
+    trace.scenario = overridden(trace.scenario, invocation.scenario_flags());
+    return deliver(invocation, file, replay(trace, invocation.catalog(), invocation.start_budget()));
+  });
+}
+
+}  // namespace mtcheck::detail
