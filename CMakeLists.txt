@@ -28,9 +28,21 @@ foreach(layer IN LISTS mtcheck_layers)
 endforeach()
 
 function(mtcheck_warnings target)
-  # Designated initialisers may leave fields at their defaults; GCC 12 misreports std::string under -Wrestrict.
+  # Designated initialisers may leave fields at their defaults; GCC 12 misreports std::string under -Wrestrict,
+  # and takes the sources of a unity build for headers.
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers
-                         $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict> $<$<BOOL:${MTCHECK_WERROR}>:-Werror>)
+                         $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict$<SEMICOLON>-Wno-subobject-linkage> $<$<BOOL:${MTCHECK_WERROR}>:-Werror>)
+endfunction()
+
+# The sources of one folder compile as one unit. Hana and Boost.JSON cost more to parse than most files to compile.
+function(mtcheck_unity target)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 endfunction()
 
 # A layer is a library of every source in its folder, and links only to the layer below.
@@ -42,6 +54,7 @@ function(mtcheck_layer layer)
   target_include_directories(mtcheck_${layer} PUBLIC $<BUILD_INTERFACE:${mtcheck_include}>)
   target_link_libraries(mtcheck_${layer} PUBLIC ${ARGN})
   mtcheck_warnings(mtcheck_${layer})
+  mtcheck_unity(mtcheck_${layer})
 endfunction()
 
 mtcheck_layer(src Boost::json fmt::fmt)

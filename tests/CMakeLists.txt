@@ -14,6 +14,7 @@ function(mtcheck_tests folder library)
   target_compile_definitions(${target} PRIVATE MTCHECK_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   target_compile_options(${target} PRIVATE -O1)
   mtcheck_warnings(${target})
+  mtcheck_unity(${target})
   gtest_discover_tests(${target} TEST_FILTER "-Slow*" DISCOVERY_MODE PRE_TEST
                        PROPERTIES LABELS quick ENVIRONMENT RC_PARAMS=seed=1)
   gtest_discover_tests(${target} TEST_FILTER "Slow*" DISCOVERY_MODE PRE_TEST

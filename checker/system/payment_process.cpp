@@ -55,7 +55,7 @@ void PaymentProcess::record(const Request& request, Clock clock, StepOutput& out
 }
 
 void PaymentProcess::observe(const Effect& effect, Tally& tally) {
-  if (effect.kind == Effect::Kind::broadcast) {
+  if (effect.kind == Effect::Kind::broadcast && subject_.bounds.has_accounts()) {
     // The sequence number is the one control integer that every ledger sends.
     tally.control_integers =
         std::max(tally.control_integers, 1 + subject_.ledger->summarise(effect.body).control_integers);
