@@ -42,7 +42,8 @@ class Resolver {
     return *p;
   }
 
-  [[nodiscard]] std::vector<Amount> distinct_amounts(std::string_view key, std::int64_t least, std::int64_t most) const {
+  [[nodiscard]] std::vector<Amount> distinct_amounts(std::string_view key, std::int64_t least,
+                                                     std::int64_t most) const {
     std::vector<Amount> amounts;
     for (const std::string& item : in_.items(key)) {
       const Amount amount{in_.number(key, item, least, most)};
@@ -55,12 +56,13 @@ class Resolver {
   [[nodiscard]] PerProcess<std::uint32_t> per_process(std::string_view key) const {
     const std::vector<std::string>& items = in_.items(key);
     if (items.size() != 1 && items.size() != out_.n()) {
-      in_.fail(key, fmt::format("{} for {}; give one number, or one for each process", counted(items.size(), "value"),
-                                counted(out_.n(), "process", "processes")));
+      in_.fail(key, fmt::format("{} for {}; give one number, or one for each process",
+                                counted(items.size(), "value"), counted(out_.n(), "process", "processes")));
     }
     PerProcess<std::uint32_t> counts(out_.n());
     for (const ProcessId p : out_.everyone()) {
-      counts[p] = static_cast<std::uint32_t>(in_.number(key, items[p.index % items.size()], 0, most_operations));
+      counts[p] =
+          static_cast<std::uint32_t>(in_.number(key, items[p.index % items.size()], 0, most_operations));
     }
     return counts;
   }
@@ -71,7 +73,8 @@ class Resolver {
     if (!in_.has("init")) return;
     const std::vector<std::string>& items = in_.items("init");
     if (items.empty() || items.size() > ProcessSet::capacity) {
-      in_.fail("init", fmt::format("{}; give from 1 to {}", counted(items.size(), "balance"), ProcessSet::capacity));
+      in_.fail("init",
+               fmt::format("{}; give from 1 to {}", counted(items.size(), "balance"), ProcessSet::capacity));
     }
     if (n && *n != items.size()) {
       in_.fail("init", fmt::format("{}, but processes is {}; give one balance for each process",
@@ -84,7 +87,8 @@ class Resolver {
       sum += out_.init[p];
     }
     if (sum <= Amount{0} && *std::min_element(out_.init.begin(), out_.init.end()) < Amount{0}) {
-      in_.fail("init", fmt::format("the balances add up to {}; with a negative one the sum must be positive", sum.value));
+      in_.fail("init", fmt::format("the balances add up to {}; with a negative one the sum must be positive",
+                                   sum.value));
     }
   }
 
@@ -106,10 +110,12 @@ class Resolver {
 
   void read_faults() {
     for (const std::string& name : in_.items("byzantine")) out_.byzantine.insert(process("byzantine", name));
-    if (out_.honest().empty()) in_.fail("byzantine", "every process is Byzantine; leave at least one correct");
+    if (out_.honest().empty())
+      in_.fail("byzantine", "every process is Byzantine; leave at least one correct");
     out_.crashes = in_.count("crashes", 0, ProcessSet::capacity).value_or(0);
     if (out_.crashes >= out_.honest().size()) {
-      in_.fail("crashes", fmt::format("one process must stay correct; use at most {}", out_.honest().size() - 1));
+      in_.fail("crashes",
+               fmt::format("one process must stay correct; use at most {}", out_.honest().size() - 1));
     }
     out_.t = in_.count("t", 0, ProcessSet::capacity).value_or(out_.crashes + out_.byzantine.size());
     out_.forged_values = in_.count("forged-values", 0, most_forged_values).value_or(out_.forged_values);
@@ -118,9 +124,11 @@ class Resolver {
   void read_workload() {
     out_.transfers = in_.has("transfers") ? per_process("transfers") : PerProcess<std::uint32_t>(out_.n(), 1);
     if (in_.has("reads") && out_.has_accounts()) out_.reads = per_process("reads");
-    out_.amounts = in_.has("amounts") ? distinct_amounts("amounts", 0, largest_amount) : std::vector<Amount>{{1}, {2}};
+    out_.amounts =
+        in_.has("amounts") ? distinct_amounts("amounts", 0, largest_amount) : std::vector<Amount>{{1}, {2}};
     if (in_.has("forged-amounts")) {
-      out_.forged_amounts = distinct_amounts("forged-amounts", Amount::smallest().value, Amount::largest().value);
+      out_.forged_amounts =
+          distinct_amounts("forged-amounts", Amount::smallest().value, Amount::largest().value);
       return;
     }
     out_.forged_amounts = out_.amounts;
@@ -153,10 +161,12 @@ class Resolver {
     Request request{pays ? Request::Kind::transfer : Request::Kind::read, process("script", words[2]), {}};
     if (pays) request.amount = {in_.number("script", words[3], 0, largest_amount)};
     if (pays && request.account == client) {
-      in_.fail("script", fmt::format("'{}': a correct process does not pay itself; name another payee", line));
+      in_.fail("script",
+               fmt::format("'{}': a correct process does not pay itself; name another payee", line));
     }
     if (out_.byzantine.contains(client)) {
-      in_.fail("script", fmt::format("'{}': a Byzantine process follows no script; bound it with transfers", line));
+      in_.fail("script",
+               fmt::format("'{}': a Byzantine process follows no script; bound it with transfers", line));
     }
     (*out_.script)[client].push_back(request);
     if (pays) ++out_.transfers[client];

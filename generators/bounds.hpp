@@ -59,7 +59,8 @@ class SettingReader {
   [[nodiscard]] std::size_t choice(std::string_view key, const std::vector<std::string>& choices) const;
   [[nodiscard]] std::int64_t number(std::string_view key, std::string_view item, std::int64_t least,
                                     std::int64_t most) const;
-  [[nodiscard]] std::optional<std::uint64_t> count(std::string_view key, std::int64_t least, std::int64_t most) const;
+  [[nodiscard]] std::optional<std::uint64_t> count(std::string_view key, std::int64_t least,
+                                                   std::int64_t most) const;
   [[noreturn]] void fail(std::string_view key, const std::string& message) const;
 
  private:

@@ -29,16 +29,19 @@ Json script_json(const Bounds& bounds) {
   std::vector<std::string> lines;
   for (const ProcessId p : bounds.everyone()) {
     for (const Request& request : (*bounds.script)[p]) {
-      lines.push_back(request.kind == Request::Kind::read
-                          ? fmt::format("{} reads {}", to_string(p), to_string(request.account))
-                          : fmt::format("{} pays {} {}", to_string(p), to_string(request.account), request.amount.value));
+      lines.push_back(
+          request.kind == Request::Kind::read
+              ? fmt::format("{} reads {}", to_string(p), to_string(request.account))
+              : fmt::format("{} pays {} {}", to_string(p), to_string(request.account), request.amount.value));
     }
   }
   return list_of(lines);
 }
 
 std::vector<std::string> item_texts(const Json& value) {
-  const auto text = [](const Json& item) { return item.is_string() ? json_string(item) : boost::json::serialize(item); };
+  const auto text = [](const Json& item) {
+    return item.is_string() ? json_string(item) : boost::json::serialize(item);
+  };
   if (!value.is_array()) return {text(value)};
   std::vector<std::string> items;
   for (const Json& item : value.get_array()) items.push_back(text(item));

@@ -23,8 +23,8 @@ auto seeded(Make make, Shrink smaller) {
   using T = decltype(make(std::declval<Random&>(), 0));
   return rc::Gen<T>([=](rc::Random source, int size) {
     Random random(source.next());
-    return rc::shrinkable::shrinkRecur(make(random, size),
-                                       [=](const T& value) { return rc::seq::fromContainer(smaller(value)); });
+    return rc::shrinkable::shrinkRecur(
+        make(random, size), [=](const T& value) { return rc::seq::fromContainer(smaller(value)); });
   });
 }
 
@@ -42,7 +42,8 @@ std::vector<Intent> free_intents(const Bounds& bounds, ProcessId p, std::size_t 
   while (transfers + reads > 0) {
     if (random.below(transfers + reads) < transfers) {
       --transfers;
-      const Kind kind = style < styles.size() && random.percent(70) ? styles.at(style) : random.one_of(styles);
+      const Kind kind =
+          style < styles.size() && random.percent(70) ? styles.at(style) : random.one_of(styles);
       intents.push_back({kind, others.empty() ? p : payee(), random.one_of(bounds.amounts)});
     } else if (--reads; !others.empty() && random.percent(20)) {
       intents.push_back({Kind::overdraw, payee(), {}});
@@ -82,13 +83,16 @@ rc::Gen<FaultPlan> fault_plans(const Bounds& bounds) {
   const auto make = [bounds, instances = bounds.instances().size()](Random& random, int /*size*/) {
     FaultPlan plan;
     ProcessSet alive = bounds.honest();
-    for (std::size_t left = random.percent(60) ? bounds.crashes : random.below(bounds.crashes + 1); left > 0; --left) {
+    for (std::size_t left = random.percent(60) ? bounds.crashes : random.below(bounds.crashes + 1); left > 0;
+         --left) {
       PlannedCrash& crash = plan.crashes.emplace_back(PlannedCrash{random.member(alive), 0, {}});
       alive.erase(crash.process);
       // Early and late alike: a process takes from a few steps to a few for each process in each instance.
-      const std::size_t horizon = random.one_of(std::array<std::size_t, 3>{4, 3 * instances, bounds.n() * instances});
+      const std::size_t horizon =
+          random.one_of(std::array<std::size_t, 3>{4, 3 * instances, bounds.n() * instances});
       crash.after_steps = static_cast<std::uint32_t>(random.below(horizon + 1));
-      if (random.percent(70)) crash.cut = static_cast<std::uint32_t>(random.below(random.percent(50) ? 2 : bounds.n()));
+      if (random.percent(70))
+        crash.cut = static_cast<std::uint32_t>(random.below(random.percent(50) ? 2 : bounds.n()));
     }
     if (!random.percent(5)) plan.byzantine = random.percent(60) ? Behaviour::camps : Behaviour::random;
     plan.loss_percent = random.one_of(std::array<std::uint32_t, 3>{20, 60, 100});
@@ -110,13 +114,16 @@ std::string random_list(std::size_t length, std::size_t most, Random& random) {
 }
 
 Scenario fill_in(const Scenario& base, std::size_t most_processes, Random& random, int size) {
-  const auto scaled = [&](std::size_t most) { return random.below(most * static_cast<std::size_t>(size) / rapidcheck_size + 1); };
+  const auto scaled = [&](std::size_t most) {
+    return random.below(most * static_cast<std::size_t>(size) / rapidcheck_size + 1);
+  };
   const SettingReader given(base);
   Scenario scenario = base;
   const auto fill = [&](const char* key, const std::string& value) {
     if (!given.has(key)) scenario.set(key, value);
   };
-  if (!given.has("init")) fill("processes", std::to_string(2 + scaled(std::max<std::size_t>(most_processes, 2) - 2)));
+  if (!given.has("init"))
+    fill("processes", std::to_string(2 + scaled(std::max<std::size_t>(most_processes, 2) - 2)));
   const Bounds sized = resolve(scenario);
   fill("init", random_list(sized.n(), 3, random));
   fill("transfers", random_list(sized.n(), 1 + scaled(3), random));
@@ -160,7 +167,8 @@ PlanSource make_plan_source(const Bounds& bounds) {
 }  // namespace detail
 
 std::ostream& operator<<(std::ostream& out, const Scenario& scenario) {
-  for (const auto& [key, setting] : scenario.detail_settings()) out << "--" << key << " '" << detail::join(setting.items, ",") << "' ";
+  for (const auto& [key, setting] : scenario.detail_settings())
+    out << "--" << key << " '" << detail::join(setting.items, ",") << "' ";
   return out;
 }
 
@@ -176,16 +184,20 @@ rc::Gen<Workload> gen::workload(const Scenario& scenario) {
   return detail::workloads(detail::with_reads_for_fuzzing(detail::resolve(scenario)));
 }
 
-rc::Gen<FaultPlan> gen::faults(const Scenario& scenario) { return detail::fault_plans(detail::resolve(scenario)); }
+rc::Gen<FaultPlan> gen::faults(const Scenario& scenario) {
+  return detail::fault_plans(detail::resolve(scenario));
+}
 
 rc::Gen<Schedule> gen::schedule() {
   using detail::SchedulerKind;
   const auto make = [](detail::Random& random, int /*size*/) {
-    const auto kind = static_cast<SchedulerKind>(random.below(static_cast<std::size_t>(SchedulerKind::newest_first) + 1));
+    const auto kind =
+        static_cast<SchedulerKind>(random.below(static_cast<std::size_t>(SchedulerKind::newest_first) + 1));
     return Schedule{kind, random.next()};
   };
   return detail::seeded(make, [](const Schedule& schedule) {
-    return std::vector<Schedule>(schedule.kind == SchedulerKind::uniform ? 0 : 1, {SchedulerKind::uniform, schedule.seed});
+    return std::vector<Schedule>(schedule.kind == SchedulerKind::uniform ? 0 : 1,
+                                 {SchedulerKind::uniform, schedule.seed});
   });
 }
 

@@ -38,10 +38,12 @@ void for_each_choice(const std::function<void(const Choose&)>& build) {
     while (!odometer.empty() && ++odometer.back().chosen >= odometer.back().options) odometer.pop_back();
     if (odometer.empty()) return;
   }
-  throw OutOfBudget(OutOfBudget::Cause::size, "a Byzantine process could forge over a million messages; use fuzz");
+  throw OutOfBudget(OutOfBudget::Cause::size,
+                    "a Byzantine process could forge over a million messages; use fuzz");
 }
 
-Palettes::Palettes(const Bounds& bounds, std::vector<TransferId> instances, std::vector<Value> alphabet, Extent extent)
+Palettes::Palettes(const Bounds& bounds, std::vector<TransferId> instances, std::vector<Value> alphabet,
+                   Extent extent)
     : instances_(std::move(instances)),
       alphabet_(std::move(alphabet)),
       byzantine_(bounds.byzantine),
@@ -57,7 +59,8 @@ Palettes::Palettes(const Bounds& bounds, std::vector<TransferId> instances, std:
   full_ = 1;
   for (const TransferId instance : instances_) {
     full_ = saturated(static_cast<unsigned __int128>(full_) * choices(instance));
-    if (extent == Extent::gradual && instances_.size() > 1) one_instance_ = saturated(one_instance_ + choices(instance));
+    if (extent == Extent::gradual && instances_.size() > 1)
+      one_instance_ = saturated(one_instance_ + choices(instance));
   }
 }
 

@@ -24,7 +24,8 @@ class Palettes {
   };
 
   // `alphabet` holds every message of the ledger. Opaque values differ only in whether the sender uses them.
-  Palettes(const Bounds& bounds, std::vector<TransferId> instances, std::vector<Value> alphabet, Extent extent);
+  Palettes(const Bounds& bounds, std::vector<TransferId> instances, std::vector<Value> alphabet,
+           Extent extent);
 
   // Saturates at a number that no search reaches.
   [[nodiscard]] std::uint64_t size() const;

@@ -9,7 +9,8 @@ std::ostream& operator<<(std::ostream& out, const Workload& workload) {
   constexpr std::array verbs{"pays", "tries to pay", "drains to", "passes on to", "overdraws to", "reads"};
   for (const ProcessId p : ProcessSet::first(workload.intents.size())) {
     for (const detail::Intent& intent : workload.intents[p]) {
-      out << to_string(p) << ' ' << verbs.at(static_cast<std::size_t>(intent.kind)) << ' ' << to_string(intent.account);
+      out << to_string(p) << ' ' << verbs.at(static_cast<std::size_t>(intent.kind)) << ' '
+          << to_string(intent.account);
       if (intent.kind <= detail::Intent::Kind::pay) out << ' ' << intent.amount.value;
       out << "; ";
     }
@@ -22,7 +23,8 @@ std::ostream& operator<<(std::ostream& out, const FaultPlan& faults) {
     out << to_string(crash.process) << " crashes after " << crash.after_steps << " steps; ";
   }
   constexpr std::array behaviours{"are silent", "split the others into camps", "forge at random"};
-  return out << "Byzantine processes " << behaviours.at(static_cast<std::size_t>(faults.byzantine)) << ", seed " << faults.seed;
+  return out << "Byzantine processes " << behaviours.at(static_cast<std::size_t>(faults.byzantine))
+             << ", seed " << faults.seed;
 }
 
 std::ostream& operator<<(std::ostream& out, const Schedule& schedule) {

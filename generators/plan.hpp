@@ -1,4 +1,5 @@
-// What decides one random run of a scenario: what the clients want, what fails, and in what order things happen.
+// What decides one random run of a scenario: what the clients want, what fails, and in what order things
+// happen.
 #pragma once
 
 #include <mtcheck/src/vocabulary.hpp>

@@ -42,9 +42,10 @@ toml::table parse_table(std::string_view text, const std::string& source_name) {
   try {
     return toml::parse(text);
   } catch (const toml::parse_error& error) {
-    throw InputError(fmt::format("{}:{}: {}; write each line as key = value, with text in double quotes and lists "
-                                 "in [brackets]",
-                                 source_name, error.source().begin.line, error.description()));
+    throw InputError(
+        fmt::format("{}:{}: {}; write each line as key = value, with text in double quotes and lists "
+                    "in [brackets]",
+                    source_name, error.source().begin.line, error.description()));
   }
 }
 
@@ -60,7 +61,8 @@ Scenario Scenario::from_toml(std::string_view text, const std::string& source_na
     const detail::ScenarioKey& key = detail::find_scenario_key(name.str(), place);
     const auto [entry, is_new] = scenario.settings_.emplace(key.name, to_setting(key, node, place));
     if (!is_new) {
-      throw InputError(fmt::format("{}: duplicate key '{}', also at {}; keep one", place, key.name, entry->second.place));
+      throw InputError(
+          fmt::format("{}: duplicate key '{}', also at {}; keep one", place, key.name, entry->second.place));
     }
   }
   return scenario;

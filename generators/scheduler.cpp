@@ -15,7 +15,8 @@ constexpr unsigned rank_shift = 32;
 Scheduler::Scheduler(const Schedule& schedule, std::size_t n, std::size_t expected_steps)
     : kind_(schedule.kind), random_(schedule.seed), n_(n), expected_steps_(expected_steps + 1) {
   if (kind_ == SchedulerKind::priorities) {
-    // PCT (Burckhardt et al.): fixed priorities, and a few points at which the running process drops to the last.
+    // PCT (Burckhardt et al.): fixed priorities, and a few points at which the running process drops to the
+    // last.
     while (ranks_.size() < n) ranks_.push_back(random_.below(n * n));
     next_rank_ = n * n;
     changes_ = 1 + random_.below(8);
@@ -41,7 +42,8 @@ std::uint64_t Scheduler::due(const Ticket& ticket) {
         side_ = random_.subset(ProcessSet::first(n_), 40);
         heals_at_ = now_ + random_.below(long_delay);
       }
-      return (side_.contains(ticket.from) != side_.contains(ticket.to) ? heals_at_ : now_) + random_.below(usual_delay);
+      return (side_.contains(ticket.from) != side_.contains(ticket.to) ? heals_at_ : now_) +
+             random_.below(usual_delay);
     case SchedulerKind::newest_first:
       return ~(++now_ + random_.below(n_));
   }

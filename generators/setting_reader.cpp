@@ -35,7 +35,8 @@ std::int64_t SettingReader::number(std::string_view key, std::string_view item, 
   const std::string_view digits = item.substr(0, static_cast<std::size_t>(end - item.data()));
   const std::string_view rest = item.substr(digits.size());
   if (error == std::errc::invalid_argument || !(rest.empty() || rest == ".0" || rest == ".00")) {
-    fail(key, fmt::format("'{}' is not a whole number; write one such as {}", item, std::max<std::int64_t>(least, 1)));
+    fail(key, fmt::format("'{}' is not a whole number; write one such as {}", item,
+                          std::max<std::int64_t>(least, 1)));
   }
   if (digits.size() > 1 && digits.front() == '0') {
     fail(key, fmt::format("'{}' is ambiguous: a comma separates values, so write 1000 and not 1,000", item));
@@ -46,7 +47,8 @@ std::int64_t SettingReader::number(std::string_view key, std::string_view item, 
   return value;
 }
 
-std::optional<std::uint64_t> SettingReader::count(std::string_view key, std::int64_t least, std::int64_t most) const {
+std::optional<std::uint64_t> SettingReader::count(std::string_view key, std::int64_t least,
+                                                  std::int64_t most) const {
   if (!has(key)) return {};
   return static_cast<std::uint64_t>(number(key, text(key), least, most));
 }

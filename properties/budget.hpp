@@ -28,7 +28,8 @@ class Budget {
   // Throws OutOfBudget if the time is up, the user interrupted, or the process is too large.
   // Costs a clock reading: call it every few hundred steps of a hot loop.
   void check() const;
-  // As check(), and also throws if the process has no room for `bytes` more. Call it before a large allocation.
+  // As check(), and also throws if the process has no room for `bytes` more. Call it before a large
+  // allocation.
   void reserve(std::uint64_t bytes) const;
 
   [[nodiscard]] double elapsed_seconds() const;

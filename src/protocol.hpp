@@ -89,7 +89,8 @@ class BroadcastContext {
 
   // One send for each receiver, from p1 upward. A crash may fall between any two.
   void send(ProcessSet receivers, const Message& message) {
-    if (!setup_.everyone().includes(receivers)) throw std::out_of_range("a message was sent to an unknown process");
+    if (!setup_.everyone().includes(receivers))
+      throw std::out_of_range("a message was sent to an unknown process");
     if (receivers.empty()) return;
     outbox_.push_back({.kind = Kind::send, .receivers = receivers});
     detail::encode(instance_, outbox_.back().body);
@@ -97,7 +98,9 @@ class BroadcastContext {
   }
   void send(ProcessId to, const Message& message) { send(ProcessSet::of(to), message); }
   void send_to_all(const Message& message) { send(setup_.everyone(), message); }
-  void deliver(const Value& value) { outbox_.push_back({.kind = Kind::deliver, .id = instance_, .body = value.bytes}); }
+  void deliver(const Value& value) {
+    outbox_.push_back({.kind = Kind::deliver, .id = instance_, .body = value.bytes});
+  }
 
  private:
   using Kind = detail::Effect::Kind;
@@ -121,31 +124,32 @@ concept HasTransfer = requires(T ledger, LedgerContext<typename T::Message>& con
   ledger.transfer(context, ProcessId{}, Amount{});
 };
 template <class T>
-concept HasDeliver = requires(T ledger, LedgerContext<typename T::Message>& context,
-                              const typename T::Message& message) { ledger.deliver(context, TransferId{}, message); };
+concept HasDeliver =
+    requires(T ledger, LedgerContext<typename T::Message>& context, const typename T::Message& message) {
+      ledger.deliver(context, TransferId{}, message);
+    };
 template <class T>
-concept HasReady = requires(const T ledger, const Setup& setup, std::vector<TransferId>& ids) {
-  ledger.ready(setup, ids);
-};
+concept HasReady =
+    requires(const T ledger, const Setup& setup, std::vector<TransferId>& ids) { ledger.ready(setup, ids); };
 template <class T>
-concept HasApply = requires(T ledger, LedgerContext<typename T::Message>& context) {
-  ledger.apply(context, TransferId{});
-};
+concept HasApply =
+    requires(T ledger, LedgerContext<typename T::Message>& context) { ledger.apply(context, TransferId{}); };
 template <class T>
-concept HasBroadcast = requires(T instance, BroadcastContext<typename T::Message>& context, const Value& value) {
-  instance.broadcast(context, value);
-};
+concept HasBroadcast = requires(T instance, BroadcastContext<typename T::Message>& context,
+                                const Value& value) { instance.broadcast(context, value); };
 template <class T>
-concept HasReceive = requires(T instance, BroadcastContext<typename T::Message>& context,
-                              const typename T::Message& message) { instance.receive(context, ProcessId{}, message); };
+concept HasReceive =
+    requires(T instance, BroadcastContext<typename T::Message>& context, const typename T::Message& message) {
+      instance.receive(context, ProcessId{}, message);
+    };
 
 }  // namespace detail
 
 // The state of one process. ready() and apply() come together or not at all: they give it steps of its own.
 template <class T>
-concept Ledger = detail::Record<T> && std::default_initializable<T> && detail::HasStart<T> &&
-                 detail::HasBalance<T> && detail::HasTransfer<T> && detail::HasDeliver<T> &&
-                 (detail::HasReady<T> == detail::HasApply<T>);
+concept Ledger =
+    detail::Record<T> && std::default_initializable<T> && detail::HasStart<T> && detail::HasBalance<T> &&
+    detail::HasTransfer<T> && detail::HasDeliver<T> && (detail::HasReady<T> == detail::HasApply<T>);
 
 // The state of one instance (sender, sequence number) at one process.
 template <class T>

@@ -12,7 +12,8 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   for (const char letter : a) {
     std::size_t diagonal = row[0]++;
     for (std::size_t j = 1; j <= b.size(); ++j) {
-      const std::size_t best = std::min({row[j] + 1, row[j - 1] + 1, diagonal + (letter == b[j - 1] ? 0 : 1)});
+      const std::size_t best =
+          std::min({row[j] + 1, row[j - 1] + 1, diagonal + (letter == b[j - 1] ? 0 : 1)});
       diagonal = row[j];
       row[j] = best;
     }
@@ -52,7 +53,8 @@ std::string suggest(std::string_view misspelt, const std::vector<std::string>& k
   const auto nearest = std::min_element(known.begin(), known.end(), [&](const auto& a, const auto& b) {
     return edit_distance(misspelt, a) < edit_distance(misspelt, b);
   });
-  if (nearest != known.end() && edit_distance(misspelt, *nearest) <= std::max<std::size_t>(2, misspelt.size() / 3)) {
+  if (nearest != known.end() &&
+      edit_distance(misspelt, *nearest) <= std::max<std::size_t>(2, misspelt.size() / 3)) {
     return "did you mean '" + *nearest + "'?";
   }
   return "use one of: " + join(known);

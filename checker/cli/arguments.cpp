@@ -50,7 +50,8 @@ Arguments parse_arguments(const Command& command, std::vector<std::string> words
     const std::vector<std::string>& given = parser.get_option("--" + std::string(option.name))->results();
     if (given.empty()) continue;
     std::vector<std::string>& values = arguments.options[std::string(option.name)];
-    if (!option.value.empty()) values.assign(option.repeatable ? given.begin() : given.end() - 1, given.end());
+    if (!option.value.empty())
+      values.assign(option.repeatable ? given.begin() : given.end() - 1, given.end());
   }
   return arguments;
 }

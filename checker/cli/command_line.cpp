@@ -13,7 +13,7 @@ namespace {
 
 // The first signal ends the search with `unknown`. A second one ends the program.
 void install_signal_handlers() {
-  struct sigaction action {};
+  struct sigaction action{};
   action.sa_handler = [](int /*signal*/) { interrupt(); };
   action.sa_flags = static_cast<int>(SA_RESETHAND);
   sigaction(SIGINT, &action, nullptr);
@@ -39,7 +39,8 @@ ExitCode dispatch(std::vector<std::string> words, const Catalog& catalog, Crew* 
   std::string answer;
   if (words[0] == "--version") answer = "mtcheck " MTCHECK_VERSION "\n";
   if (asks_for_help(words[0]) || words[0] == "help") answer = general_help();
-  if (answer.empty() && std::any_of(words.begin(), words.end(), asks_for_help)) answer = command_help(find_command(words[0]));
+  if (answer.empty() && std::any_of(words.begin(), words.end(), asks_for_help))
+    answer = command_help(find_command(words[0]));
   if (!answer.empty()) {
     if (crew == nullptr || crew->leads()) std::fputs(answer.c_str(), stdout);
     return exit_success;
@@ -48,7 +49,8 @@ ExitCode dispatch(std::vector<std::string> words, const Catalog& catalog, Crew* 
   const Command& command = find_command(words[0]);
   Invocation invocation(command, parse_arguments(command, {words.begin() + 1, words.end()}), catalog, crew);
   if (command.arguments.empty() && !invocation.inputs().empty()) {
-    throw InputError(fmt::format("{} takes no argument; leave out '{}'", command.name, invocation.inputs().front()));
+    throw InputError(
+        fmt::format("{} takes no argument; leave out '{}'", command.name, invocation.inputs().front()));
   }
   if (!invocation.leads() && command.name != "explore" && command.name != "fuzz") return exit_success;
   install_signal_handlers();

@@ -15,7 +15,9 @@ std::string usage_of(const Option& option) {
   return fmt::format("--{}{}{}", option.name, option.value.empty() ? "" : " ", option.value);
 }
 
-std::string help_of(const Option& option) { return fmt::format("{}{}", option.help, option.repeatable ? "; repeatable" : ""); }
+std::string help_of(const Option& option) {
+  return fmt::format("{}{}", option.help, option.repeatable ? "; repeatable" : "");
+}
 
 std::string roff(std::string_view text) {
   std::string out = "\\&";
@@ -38,9 +40,11 @@ std::string roff_options(const Command& command, bool scenario_keys) {
 
 std::string general_help() {
   std::string text = fmt::format("mtcheck: {}\n\nUsage: mtcheck COMMAND [ARGUMENTS] [FLAGS]\n\n", purpose);
-  for (const Command& command : commands()) text += fmt::format("  {:<12}{}\n", command.name, command.summary);
-  return text + fmt::format("\nExample:\n  {}\n\nExit codes: {}\nmtcheck COMMAND --help lists a command's flags.\n",
-                            commands().front().example, exit_codes);
+  for (const Command& command : commands())
+    text += fmt::format("  {:<12}{}\n", command.name, command.summary);
+  return text +
+         fmt::format("\nExample:\n  {}\n\nExit codes: {}\nmtcheck COMMAND --help lists a command's flags.\n",
+                     commands().front().example, exit_codes);
 }
 
 std::string command_help(const Command& command) {
@@ -49,7 +53,8 @@ std::string command_help(const Command& command) {
   std::optional<bool> in_scenario_keys;
   for (const Option& option : options_of(command)) {
     if (std::exchange(in_scenario_keys, option.is_scenario_key) != option.is_scenario_key) {
-      text += option.is_scenario_key ? "\nScenario keys, as flags or in the file (default):\n" : "\nFlags (default):\n";
+      text += option.is_scenario_key ? "\nScenario keys, as flags or in the file (default):\n"
+                                     : "\nFlags (default):\n";
     }
     text += fmt::format("  {:<27} {}\n", usage_of(option), help_of(option));
   }
@@ -62,11 +67,12 @@ ExitCode man_command(Invocation& invocation) {
       "COMMAND [ARGUMENTS] [FLAGS]\n.SH COMMANDS\n",
       MTCHECK_VERSION, purpose);
   for (const Command& command : commands()) {
-    page += fmt::format(".SS {} {}\n{}.\n.PP\n.EX\n{}\n.EE\n{}", command.name, roff(command.arguments), roff(command.summary),
-                        roff(command.example), roff_options(command, false));
+    page += fmt::format(".SS {} {}\n{}.\n.PP\n.EX\n{}\n.EE\n{}", command.name, roff(command.arguments),
+                        roff(command.summary), roff(command.example), roff_options(command, false));
   }
   page += ".SH SCENARIO KEYS\nEach is a key of a TOML file and a flag. A flag overrides the file.\n";
-  invocation.print(page + roff_options(commands().front(), true) + ".SH EXIT STATUS\n" + roff(exit_codes) + "\n");
+  invocation.print(page + roff_options(commands().front(), true) + ".SH EXIT STATUS\n" + roff(exit_codes) +
+                   "\n");
   return invocation.finish({});
 }
 

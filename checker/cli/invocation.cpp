@@ -27,7 +27,9 @@ std::optional<double> take_positive(std::string& text) {
 }  // namespace
 
 ExitCode exit_code(Verdict verdict) {
-  return verdict == Verdict::violated ? exit_violated : verdict == Verdict::unknown ? exit_unknown : exit_success;
+  return verdict == Verdict::violated  ? exit_violated
+         : verdict == Verdict::unknown ? exit_unknown
+                                       : exit_success;
 }
 
 ExitCode worse(ExitCode a, ExitCode b) {
@@ -41,7 +43,8 @@ Invocation::Invocation(const Command& command, Arguments arguments, const Catalo
     : command_(command), arguments_(std::move(arguments)), catalog_(catalog), crew_(crew) {
   for (const char* option : {"trace", "history", "svg", "resume"}) {
     if (has(option) && inputs().size() > 1) {
-      throw InputError(fmt::format("--{} holds one result, but there are {} inputs; give one at a time", option, inputs().size()));
+      throw InputError(fmt::format("--{} holds one result, but there are {} inputs; give one at a time",
+                                   option, inputs().size()));
     }
   }
 }
@@ -61,7 +64,8 @@ Scenario Invocation::settings(bool only_scenario_keys) const {
     if (option.is_scenario_key) {
       scenario.set(option.name, join(values(option.name), ","));
     } else if (!only_scenario_keys) {
-      scenario.detail_settings()[std::string(option.name)] = {values(option.name), fmt::format("--{}", option.name)};
+      scenario.detail_settings()[std::string(option.name)] = {values(option.name),
+                                                              fmt::format("--{}", option.name)};
     }
   }
   return scenario;
@@ -72,7 +76,8 @@ std::optional<double> Invocation::timeout() const {
   std::string rest = value("timeout");
   const std::optional<double> seconds = take_positive(rest);
   if (seconds && (rest.empty() || rest == "s")) return seconds;
-  throw InputError(fmt::format("--timeout: '{}' is not a positive number of seconds; write one such as 60", value("timeout")));
+  throw InputError(fmt::format("--timeout: '{}' is not a positive number of seconds; write one such as 60",
+                               value("timeout")));
 }
 
 std::optional<std::uint64_t> Invocation::max_memory() const {
@@ -85,7 +90,8 @@ std::optional<std::uint64_t> Invocation::max_memory() const {
     if (number && matches && *number * scale < 1e18) return static_cast<std::uint64_t>(*number * scale);
     scale *= 1024;
   }
-  throw InputError(fmt::format("--max-memory: '{}' is not a size; write one such as 512M or 4G", value("max-memory")));
+  throw InputError(
+      fmt::format("--max-memory: '{}' is not a size; write one such as 512M or 4G", value("max-memory")));
 }
 
 std::size_t Invocation::threads() const {
@@ -102,8 +108,11 @@ Crew& Invocation::crew() {
 }
 
 void Invocation::print(std::string_view text) {
-  if (!leads() || (std::fwrite(text.data(), 1, text.size(), stdout) == text.size() && std::fflush(stdout) == 0)) return;
-  complain(fmt::format("standard output: {}; it was to say: {}", std::strerror(errno), text.substr(0, text.find('\n'))));
+  if (!leads() ||
+      (std::fwrite(text.data(), 1, text.size(), stdout) == text.size() && std::fflush(stdout) == 0))
+    return;
+  complain(fmt::format("standard output: {}; it was to say: {}", std::strerror(errno),
+                       text.substr(0, text.find('\n'))));
   output_failed_ = true;
 }
 
@@ -132,7 +141,8 @@ ExitCode Invocation::for_each_input(const std::vector<std::string>& inputs,
       if (crew_ != nullptr && threads_ == nullptr) throw;
       complain(error.what());
       // With several inputs, each keeps its line.
-      if (has("json") && inputs.size() > 1) print(boost::json::serialize(Json{{"file", input}, {"error", error.what()}}) + "\n");
+      if (has("json") && inputs.size() > 1)
+        print(boost::json::serialize(Json{{"file", input}, {"error", error.what()}}) + "\n");
       cases.push_back({input, exit_bad_input, 0, error.what()});
     }
   }

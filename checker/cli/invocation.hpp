@@ -42,7 +42,8 @@ class Invocation {
   // Writes the file that the option names, if it is given. A failure is reported, and makes the exit code 2.
   void write(std::string_view option, const std::function<std::string()>& content);
   // Runs `judge` on each input. One that is bad is reported, and the rest go on. Ends with finish().
-  ExitCode for_each_input(const std::vector<std::string>& inputs, const std::function<TestCase(const std::string&)>& judge);
+  ExitCode for_each_input(const std::vector<std::string>& inputs,
+                          const std::function<TestCase(const std::string&)>& judge);
   // Writes --junit, and returns the exit code of the whole.
   ExitCode finish(const std::vector<TestCase>& cases);
 

@@ -10,13 +10,15 @@ ExitCode list_command(Invocation& invocation) {
   const CatalogEntries& entries = invocation.catalog().detail_entries();
   Table table;
   for (const LedgerKind& kind : entries.ledgers) table.push_back({"ledger", kind.name, kind.summary});
-  for (const BroadcastKind& kind : entries.broadcasts) table.push_back({"broadcast", kind.name, kind.summary});
+  for (const BroadcastKind& kind : entries.broadcasts)
+    table.push_back({"broadcast", kind.name, kind.summary});
   for (const Specification& spec : entries.specifications) table.push_back({"spec", spec.name, spec.summary});
   for (const PropertyEntry& entry : property_table) {
     table.push_back({"property", std::string(entry.name), std::string(entry.statement)});
   }
   for (const LedgerKind& kind : entries.ledgers) {
-    for (const Predicate& invariant : kind.invariants) table.push_back({"property", invariant.name, "an invariant of " + kind.name});
+    for (const Predicate& invariant : kind.invariants)
+      table.push_back({"property", invariant.name, "an invariant of " + kind.name});
   }
 
   boost::json::object json;
@@ -24,7 +26,8 @@ ExitCode list_command(Invocation& invocation) {
     if (!json.contains(row[0])) json[row[0]].emplace_object();
     json[row[0]].get_object()[row[1]] = row[2];
   }
-  invocation.print(invocation.has("json") ? boost::json::serialize(json) + "\n" : table_text(table, TableFormat::text));
+  invocation.print(invocation.has("json") ? boost::json::serialize(json) + "\n"
+                                          : table_text(table, TableFormat::text));
   return invocation.finish({});
 }
 

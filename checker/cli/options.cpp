@@ -11,12 +11,14 @@ constexpr std::array command_table{
     Command{"explore", "[SCENARIO.toml...]", "check every interleaving within the bounds",
             "mtcheck explore --broadcast relay --crashes 2", true, explore_command},
     Command{"fuzz", "[SCENARIO.toml...]", "check random runs, and shrink a failure",
-            "mtcheck fuzz --processes 7 --broadcast bracha --byzantine p6,p7 --runs 200 --seed 1", true, fuzz_command},
+            "mtcheck fuzz --processes 7 --broadcast bracha --byzantine p6,p7 --runs 200 --seed 1", true,
+            fuzz_command},
     Command{"replay", "TRACE.json...", "run a saved counterexample again; a flag overrides its scenario",
             "mtcheck replay examples/traces/drops-early.json", true, replay_command},
     Command{"suite", "PATH...", "run scenarios, and compare each verdict with its `expect`",
             "mtcheck suite examples/mutants --junit results.xml", true, suite_command},
-    Command{"list", "", "list the ledgers, broadcasts, specifications and properties", "mtcheck list", false, list_command},
+    Command{"list", "", "list the ledgers, broadcasts, specifications and properties", "mtcheck list", false,
+            list_command},
     Command{"man", "", "print the man page", "mtcheck man > mtcheck.1", false, man_command},
     Command{"completion", "bash|zsh", "print a script for shell completion",
             "mtcheck completion bash > mtcheck.bash", false, completion_command},
@@ -29,11 +31,15 @@ constexpr std::array option_table{
     Option{"shard", "I/N", "explore", "search only part I of N, from 1"},
     Option{"resume", "FILE", "explore", "keep a journal of finished shards, and skip those that are in it"},
     Option{"without", "NAME", "explore suite",
-           "switch off a reduction: symmetry, lazy-receipt, anonymous-votes, per-process, layers, monitor or shards", true},
+           "switch off a reduction: symmetry, lazy-receipt, anonymous-votes, per-process, layers, monitor or "
+           "shards",
+           true},
     Option{"no-shrink", "", "explore fuzz suite", "show a counterexample as it was found"},
-    Option{"vary", "KEY=A,B,C", "explore fuzz suite", "run each value, and print a matrix; separate lists with ;", true},
+    Option{"vary", "KEY=A,B,C", "explore fuzz suite",
+           "run each value, and print a matrix; separate lists with ;", true},
     Option{"format", "NAME", "explore fuzz suite", "of a table: text, markdown, csv or latex (text)"},
-    Option{"json", "", "explore fuzz replay suite list", "print one JSON object for each input, and nothing else"},
+    Option{"json", "", "explore fuzz replay suite list",
+           "print one JSON object for each input, and nothing else"},
     Option{"trace", "FILE", "explore fuzz replay", "write the counterexample, for replay"},
     Option{"history", "FILE", "explore fuzz replay", "write the counterexample's history, for check"},
     Option{"junit", "FILE", "explore fuzz replay suite", "write the results as JUnit XML"},
@@ -43,7 +49,8 @@ constexpr std::array option_table{
 };
 
 bool is_for(const Option& option, const Command& command) {
-  return (" " + std::string(option.commands) + " ").find(" " + std::string(command.name) + " ") != std::string::npos;
+  return (" " + std::string(option.commands) + " ").find(" " + std::string(command.name) + " ") !=
+         std::string::npos;
 }
 
 }  // namespace
@@ -55,8 +62,10 @@ std::vector<Option> options_of(const Command& command) {
   for (const Option& option : option_table) {
     if (is_for(option, command)) options.push_back(option);
   }
-  for (const ScenarioKey& key : command.takes_scenario_keys ? scenario_keys() : std::span<const ScenarioKey>()) {
-    const bool repeatable = key.name == "property" || key.name == "script" || key.name == "links" || key.name == "byzantine";
+  for (const ScenarioKey& key :
+       command.takes_scenario_keys ? scenario_keys() : std::span<const ScenarioKey>()) {
+    const bool repeatable =
+        key.name == "property" || key.name == "script" || key.name == "links" || key.name == "byzantine";
     options.push_back({key.name, key.value, command.name, key.help, repeatable, true});
   }
   return options;

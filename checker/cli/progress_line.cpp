@@ -9,7 +9,8 @@
 namespace mtcheck::detail {
 
 ProgressLine::ProgressLine(std::string unit, bool wanted) {
-  if (wanted && isatty(STDERR_FILENO) != 0) painter_ = std::thread([this, unit = std::move(unit)] { paint(unit); });
+  if (wanted && isatty(STDERR_FILENO) != 0)
+    painter_ = std::thread([this, unit = std::move(unit)] { paint(unit); });
 }
 
 ProgressLine::~ProgressLine() {

@@ -21,17 +21,23 @@ TestCase deliver(Invocation& invocation, const std::string& input, const Report&
   invocation.print(invocation.has("json") ? report_json(report, source) + "\n" : heading + text);
   if (const auto& example = report.counterexample) {
     if (!example->flaky()) invocation.write("trace", [&] { return trace_text(*example); });
-    invocation.write("history", [&] { return example->flaky() ? example->first_history : to_json_lines(*example->story.history); });
+    invocation.write("history", [&] {
+      return example->flaky() ? example->first_history : to_json_lines(*example->story.history);
+    });
   }
-  return {input.empty() ? bounds_text(*report.bounds) : input, exit_code(report.verdict), report.seconds, text};
+  return {input.empty() ? bounds_text(*report.bounds) : input, exit_code(report.verdict), report.seconds,
+          text};
 }
 
 ExitCode for_each_scenario(Invocation& invocation, const std::function<Report(const Scenario&)>& run) {
   if (invocation.has("vary") || invocation.has("format")) return suite_command(invocation);
   const Scenario flags = invocation.scenario_flags();
-  const std::vector<std::string> files = invocation.inputs().empty() ? std::vector<std::string>(1) : invocation.inputs();
+  const std::vector<std::string> files =
+      invocation.inputs().empty() ? std::vector<std::string>(1) : invocation.inputs();
   return invocation.for_each_input(files, [&](const std::string& file) {
-    return deliver(invocation, file, run(overridden(invocation.inputs().empty() ? Scenario() : Scenario::from_file(file), flags)));
+    return deliver(
+        invocation, file,
+        run(overridden(invocation.inputs().empty() ? Scenario() : Scenario::from_file(file), flags)));
   });
 }
 
@@ -65,7 +71,8 @@ ExitCode fuzz_command(Invocation& invocation) {
 }
 
 ExitCode replay_command(Invocation& invocation) {
-  if (invocation.inputs().empty()) throw InputError("replay needs a trace; write one with explore --trace FILE");
+  if (invocation.inputs().empty())
+    throw InputError("replay needs a trace; write one with explore --trace FILE");
   return invocation.for_each_input(invocation.inputs(), [&](const std::string& file) {
     TraceFile trace = read_trace(file);
     trace.scenario = overridden(trace.scenario, invocation.scenario_flags());

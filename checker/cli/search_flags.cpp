@@ -10,7 +10,8 @@ Part read_part(const SettingReader& in) {
   const std::size_t slash = text.find('/');
   if (slash == std::string::npos) in.fail("shard", "cannot read '" + text + "'; write I/N, such as 2/8");
   const std::int64_t parts = in.number("shard", text.substr(slash + 1), 1, 1'000'000'000);
-  return {static_cast<std::uint64_t>(in.number("shard", text.substr(0, slash), 1, parts)), static_cast<std::uint64_t>(parts)};
+  return {static_cast<std::uint64_t>(in.number("shard", text.substr(0, slash), 1, parts)),
+          static_cast<std::uint64_t>(parts)};
 }
 
 void switch_off(const std::string& name, const SettingReader& in, Reductions& reductions) {

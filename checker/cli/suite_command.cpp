@@ -19,12 +19,14 @@ std::vector<SuiteEntry> entries_of(const Invocation& invocation, const std::vect
     throw InputError("suite needs a scenario or a folder of them, such as examples/paper");
   }
   for (const char* option : {"trace", "history", "svg", "shard", "resume"}) {
-    if (invocation.has(option)) throw InputError(fmt::format("--{} is for one scenario; leave out --vary and --format", option));
+    if (invocation.has(option))
+      throw InputError(fmt::format("--{} is for one scenario; leave out --vary and --format", option));
   }
   Scenario overrides = invocation.scenario_flags();
   if (!is_suite) overrides.set("command", invocation.command().name);
   std::vector<SuiteEntry> entries;
-  for (const std::string& file : invocation.inputs().empty() ? std::vector<std::string>(1) : scenario_files(invocation.inputs())) {
+  for (const std::string& file :
+       invocation.inputs().empty() ? std::vector<std::string>(1) : scenario_files(invocation.inputs())) {
     for (SuiteEntry& entry : make_entries(file, overrides, variations, invocation.catalog())) {
       if (!is_suite) std::tie(entry.expected, entry.expected_property) = std::pair(std::nullopt, "");
       entries.push_back(std::move(entry));
@@ -35,7 +37,9 @@ std::vector<SuiteEntry> entries_of(const Invocation& invocation, const std::vect
 
 TestCase to_case(const SuiteEntry& entry) {
   if (!entry.error.empty()) return {entry.name(), exit_bad_input, 0, entry.error};
-  const std::string lead = entry.code() == exit_success ? "" : fmt::format("expected {}; got {}\n", entry.expectation(), entry.outcome());
+  const std::string lead = entry.code() == exit_success
+                               ? ""
+                               : fmt::format("expected {}; got {}\n", entry.expectation(), entry.outcome());
   return {entry.name(), entry.code(), entry.report.seconds, lead + report_text(entry.report)};
 }
 
@@ -58,8 +62,10 @@ bool runs_on_github() {
 }
 
 std::string annotation(const SuiteEntry& entry, const TestCase& test) {
-  const std::string place = entry.file.empty() ? "" : fmt::format("file={},", escape_github_property(entry.file));
-  return fmt::format("::error {}title={}::{}\n", place, escape_github_property(test.name), escape_github_message(test.output));
+  const std::string place =
+      entry.file.empty() ? "" : fmt::format("file={},", escape_github_property(entry.file));
+  return fmt::format("::error {}title={}::{}\n", place, escape_github_property(test.name),
+                     escape_github_message(test.output));
 }
 
 }  // namespace
@@ -69,17 +75,21 @@ ExitCode suite_command(Invocation& invocation) {
   std::vector<Variation> variations;
   for (const std::string& text : invocation.values("vary")) variations.push_back(parse_variation(text));
   const Scenario flags = invocation.flags();
-  const auto format = static_cast<TableFormat>(SettingReader(flags).choice("format", {"text", "markdown", "csv", "latex"}));
+  const auto format =
+      static_cast<TableFormat>(SettingReader(flags).choice("format", {"text", "markdown", "csv", "latex"}));
   std::vector<SuiteEntry> entries = entries_of(invocation, variations);
   {
     ProgressLine line("scenario", true);
-    run_entries(entries, {explore_settings(invocation), invocation.timeout(), invocation.max_memory(), invocation.threads()},
-                line.progress());
+    run_entries(
+        entries,
+        {explore_settings(invocation), invocation.timeout(), invocation.max_memory(), invocation.threads()},
+        line.progress());
   }
 
   const bool for_people = !invocation.has("json") && format == TableFormat::text;
   if (!invocation.has("json")) {
-    invocation.print(table_text(variations.empty() ? claims_table(entries) : matrix_table(entries, variations), format));
+    invocation.print(
+        table_text(variations.empty() ? claims_table(entries) : matrix_table(entries, variations), format));
   }
   std::vector<TestCase> cases;
   std::size_t agreeing = 0;

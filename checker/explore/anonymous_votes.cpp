@@ -1,9 +1,9 @@
 // Reduction: count votes, and forget who cast them.
 //
 // If a protocol asks of a vote only how many distinct processes cast it, then k copies of it have the same
-// effect whoever sent them. So the k copies in an inbox are given to the first k honest processes and received
-// in that order, and Byzantine processes forge theirs in order too. A set of voters becomes a number.
-// A trace names these stand-ins until it is replayed, where each is matched with a real voter.
+// effect whoever sent them. So the k copies in an inbox are given to the first k honest processes and
+// received in that order, and Byzantine processes forge theirs in order too. A set of voters becomes a
+// number. A trace names these stand-ins until it is replayed, where each is matched with a real voter.
 #include <mtcheck/checker/explore/model.hpp>
 
 #include <algorithm>

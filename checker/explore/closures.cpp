@@ -8,7 +8,8 @@ namespace mtcheck::detail {
 Id Closures::intern(Ids sorted) {
   const auto [set, is_new] = sets_.intern(sorted);
   if (is_new) {
-    chosen_.push_back(std::all_of(sorted.begin(), sorted.end(), [&](Id local) { return locals_[local].first_choice != 0; }));
+    chosen_.push_back(std::all_of(sorted.begin(), sorted.end(),
+                                  [&](Id local) { return locals_[local].first_choice != 0; }));
   }
   return set;
 }
@@ -86,7 +87,8 @@ Id Closures::path(Id set, Id surroundings, Id target, std::vector<Step>& steps) 
     }
   }
   std::vector<Move> backward;
-  for (; came_from[target].first != no_id; target = came_from[target].first) backward.push_back(came_from[target].second);
+  for (; came_from[target].first != no_id; target = came_from[target].first)
+    backward.push_back(came_from[target].second);
   for (auto move = backward.rbegin(); move != backward.rend(); ++move) {
     model_.append_steps(locals_[target].process, *move, steps);
   }

@@ -51,7 +51,9 @@ class DecoupledSearch {
     Id older = no_id;    // the next node with the same outputs
   };
 
-  [[nodiscard]] const Closure& closure(Id node, ProcessId p) const { return *node_closures_[node * n_ + p.index]; }
+  [[nodiscard]] const Closure& closure(Id node, ProcessId p) const {
+    return *node_closures_[node * n_ + p.index];
+  }
 
   [[nodiscard]] bool covers_sets(Id node) const {
     for (const ProcessId p : everyone_) {
@@ -67,8 +69,8 @@ class DecoupledSearch {
     return true;
   }
 
-  // Adds the node of outputs_ and sets_. A closed set that includes a set includes its closure, so a node that
-  // is covered can be dropped before it is closed.
+  // Adds the node of outputs_ and sets_. A closed set that includes a set includes its closure, so a node
+  // that is covered can be dropped before it is closed.
   void add_node(Node node) {
     model_.tick();
     const auto [tuple, is_new] = output_tuples_.intern(outputs_);
@@ -84,8 +86,10 @@ class DecoupledSearch {
     }
     for (const ProcessId p : everyone_) {
       const Id set = sets_[p.index];
-      // Once it is made, the shard's first transfer no longer matters, and other shards can share the closure.
-      const std::uint32_t choice = closures_.has_chosen(set) ? any_first_choice : task_.first_choices[p.index];
+      // Once it is made, the shard's first transfer no longer matters, and other shards can share the
+      // closure.
+      const std::uint32_t choice =
+          closures_.has_chosen(set) ? any_first_choice : task_.first_choices[p.index];
       node_closures_.push_back(&closures_.close(set, model_.surroundings(p, outputs_, choice)));
     }
     const auto added = static_cast<Id>(nodes_.size());
@@ -157,7 +161,8 @@ class DecoupledSearch {
       for (const ProcessId p : everyone_) {
         Id start = closures_.singleton(model_.locals().initial(p));
         if (at.parent != no_id) start = p == at.mover ? at.entered : closure(at.parent, p).states;
-        bad.locals[p.index] = closures_.path(start, closure(node, p).surroundings, bad.locals[p.index], invisible);
+        bad.locals[p.index] =
+            closures_.path(start, closure(node, p).surroundings, bad.locals[p.index], invisible);
       }
       std::vector<Step> steps;
       if (at.parent != no_id) {
@@ -200,6 +205,8 @@ class DecoupledEngine final : public Engine {
 
 }  // namespace
 
-std::unique_ptr<Engine> make_decoupled_engine(Model& model) { return std::make_unique<DecoupledEngine>(model); }
+std::unique_ptr<Engine> make_decoupled_engine(Model& model) {
+  return std::make_unique<DecoupledEngine>(model);
+}
 
 }  // namespace mtcheck::detail

@@ -14,14 +14,17 @@ constexpr std::uint32_t fallback_reads = 2;
 class DirectSearches {
  public:
   DirectSearches(const ExploreSettings& settings, const Resources& resources, Palettes::Extent adversaries)
-      : settings_(settings), resources_(resources), adversaries_(settings.count ? Palettes::Extent::full : adversaries) {}
+      : settings_(settings),
+        resources_(resources),
+        adversaries_(settings.count ? Palettes::Extent::full : adversaries) {}
 
   Explored settle_reads(const Subject& subject) {
     const Bounds& bounds = subject.bounds;
     if (bounds.reads || !bounds.has_accounts()) return settle_repeats(subject);
 
     const bool judges_compliance = PropertySet(bounds.properties).has(Property::compliance);
-    std::string why = subject.outside() ? "a node reports no applied transfers" : "no monitor proves " + bounds.spec;
+    std::string why =
+        subject.outside() ? "a node reports no applied transfers" : "no monitor proves " + bounds.spec;
     Explored explored{subject};
     if (!subject.outside() && (is_per_process(subject.spec) || !judges_compliance)) {
       explored = settle_repeats(subject);
@@ -29,23 +32,26 @@ class DirectSearches {
       why = "the monitor could not answer for every read and abort";
     }
     // Most violations need one read for each process, and are found far sooner so.
-    for (std::uint32_t reads = settings_.count ? fallback_reads : 1; reads <= fallback_reads && explored.holds(); ++reads) {
+    for (std::uint32_t reads = settings_.count ? fallback_reads : 1;
+         reads <= fallback_reads && explored.holds(); ++reads) {
       Bounds with_reads = bounds;
       with_reads.reads.emplace(bounds.n(), reads);
       const SearchResult earlier = explored.result;
       explored = settle_repeats(subject.with(std::move(with_reads)));
       explored.result.add_effort(earlier);
-      explored.notes.push_back(fmt::format("{}, so histories with reads = {} were searched; set reads to choose", why, reads));
+      explored.notes.push_back(
+          fmt::format("{}, so histories with reads = {} were searched; set reads to choose", why, reads));
     }
     return explored;
   }
 
  private:
-  // A protocol that counts a repeated message may have no end of states. Bounding the repeats, and raising the
-  // bound for as long as it held something back, finds its violations first.
+  // A protocol that counts a repeated message may have no end of states. Bounding the repeats, and raising
+  // the bound for as long as it held something back, finds its violations first.
   Explored settle_repeats(const Subject& subject) {
     Explored explored{subject};
-    for (std::uint32_t repeats = 1;; repeats = repeats > subject.bounds.n() ? unlimited_repeats : repeats + 1) {
+    for (std::uint32_t repeats = 1;;
+         repeats = repeats > subject.bounds.n() ? unlimited_repeats : repeats + 1) {
       const SearchResult earlier = explored.result;
       explored.result = search(subject, repeats);
       explored.result.add_effort(earlier);
@@ -80,10 +86,12 @@ class DirectSearches {
       const bool too_large = result.out_of_memory && !result.violation && settings_.reductions.shards;
       return too_large ? search(subject, repeats, true, settings_.keep_going) : result;
     }
-    if (settings_.count && result.tally.has(Reached::late_abort)) return search(subject, repeats, false, settings_.keep_going);
+    if (settings_.count && result.tally.has(Reached::late_abort))
+      return search(subject, repeats, false, settings_.keep_going);
     if (plain && result.violation) {
       // The shortest trace of one shard need not be the shortest of all.
-      if (const SearchResult whole = search(subject, repeats, false, false); whole.violation) result.violation = whole.violation;
+      if (const SearchResult whole = search(subject, repeats, false, false); whole.violation)
+        result.violation = whole.violation;
     }
     return result;
   }
@@ -95,15 +103,19 @@ class DirectSearches {
     const SystemOptions options{.adversaries = adversaries_, .trust_monitor = reductions.monitor};
     const Part part = settings_.part.value_or(Part{});
 
-    Search search{
-        .name = fmt::format("{} adversaries={} repeats={}", boost::json::serialize(bounds_to_json(subject.bounds)),
-                            static_cast<int>(adversaries_), repeats),
-        .make_system = [&] { return make_system(subject, options, resources_.budget); },
-        .make_shards =
-            [&] { return sharded ? Shards(subject.bounds, reduces && is_symmetric(subject), part) : Shards(subject.bounds.n(), part); },
-        .options = {settings_.engine,
-                    {may_skip_states && reductions.lazy_receipt, may_skip_states && reductions.anonymous_votes, repeats},
-                    {settings_.count, keep_going, reduces && reductions.per_process}}};
+    Search search{.name = fmt::format("{} adversaries={} repeats={}",
+                                      boost::json::serialize(bounds_to_json(subject.bounds)),
+                                      static_cast<int>(adversaries_), repeats),
+                  .make_system = [&] { return make_system(subject, options, resources_.budget); },
+                  .make_shards =
+                      [&] {
+                        return sharded ? Shards(subject.bounds, reduces && is_symmetric(subject), part)
+                                       : Shards(subject.bounds.n(), part);
+                      },
+                  .options = {settings_.engine,
+                              {may_skip_states && reductions.lazy_receipt,
+                               may_skip_states && reductions.anonymous_votes, repeats},
+                              {settings_.count, keep_going, reduces && reductions.per_process}}};
     try {
       search.adversaries = search.make_system()->adversaries();
     } catch (const OutOfBudget& error) {

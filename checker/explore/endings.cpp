@@ -7,7 +7,8 @@ namespace {
 
 constexpr std::size_t most_remembered_judgements = 1U << 20U;
 
-void intern_product(const std::vector<std::vector<Id>>& choices, std::vector<Id>& tuple, Interner& set, Model& model) {
+void intern_product(const std::vector<std::vector<Id>>& choices, std::vector<Id>& tuple, Interner& set,
+                    Model& model) {
   model.tick();
   if (tuple.size() == choices.size()) return void(set.intern(tuple));
   for (const Id choice : choices[tuple.size()]) {
@@ -85,13 +86,16 @@ bool Endings::select(ProcessId p, ProcessSet crashed) {
   if (crashed.contains(p) || shape.byzantine.contains(p)) {
     for (const Id local : candidates_[p.index].all) add(local);
   } else {
-    const ProcessSet may_be_lost = shape.unreliable | (shape.channels == Channels::lossy ? crashed : ProcessSet());
+    const ProcessSet may_be_lost =
+        shape.unreliable | (shape.channels == Channels::lossy ? crashed : ProcessSet());
     for (const QuietState& state : candidates_[p.index].quiet) {
       if (may_be_lost.includes(state.awaits)) add(state.local);
     }
   }
   std::sort(selected.begin(), selected.end());
-  const auto same_outcome = [](const Representative& a, const Representative& b) { return a.outcome == b.outcome; };
+  const auto same_outcome = [](const Representative& a, const Representative& b) {
+    return a.outcome == b.outcome;
+  };
   selected.erase(std::unique(selected.begin(), selected.end(), same_outcome), selected.end());
   return !selected.empty();
 }
@@ -100,7 +104,8 @@ void Endings::count_histories() {
   std::vector<std::vector<Id>> choices;
   for (const Representatives& selected : selected_) {
     std::vector<Id>& histories = choices.emplace_back();
-    for (const Representative& state : selected) histories.push_back(locals_.outcome_ids(state.outcome).history);
+    for (const Representative& state : selected)
+      histories.push_back(locals_.outcome_ids(state.outcome).history);
     std::sort(histories.begin(), histories.end());
     histories.erase(std::unique(histories.begin(), histories.end()), histories.end());
   }
@@ -115,15 +120,16 @@ void Endings::check_groups(std::size_t next, std::vector<Group>& groups) {
   }
   const Representatives& selected = selected_[next];
   for (auto first = selected.begin(); first != selected.end() && !done();) {
-    const auto last = std::find_if(first, selected.end(), [&](const auto& state) { return state.group != first->group; });
+    const auto last =
+        std::find_if(first, selected.end(), [&](const auto& state) { return state.group != first->group; });
     groups[next] = {first, last};
     check_groups(next + 1, groups);
     first = last;
   }
 }
 
-// Reduction: a sum in place of a product. Where the verdict on each process depends only on its own outcome and
-// on the others' groups, it is enough to meet each outcome once, in any company.
+// Reduction: a sum in place of a product. Where the verdict on each process depends only on its own outcome
+// and on the others' groups, it is enough to meet each outcome once, in any company.
 bool Endings::holds_per_process(const std::vector<Group>& groups) {
   std::size_t largest = 0;
   for (const Group group : groups) largest = std::max(largest, group.size());

@@ -3,7 +3,9 @@
 namespace mtcheck::detail {
 namespace {
 
-[[noreturn]] void too_many_states() { throw OutOfBudget(OutOfBudget::Cause::size, "there are over 2^128 states to count"); }
+[[noreturn]] void too_many_states() {
+  throw OutOfBudget(OutOfBudget::Cause::size, "there are over 2^128 states to count");
+}
 
 }  // namespace
 

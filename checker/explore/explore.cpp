@@ -16,7 +16,10 @@ constexpr std::uint64_t runs_to_confirm_a_layer = 3'000;
 class Exploration {
  public:
   Exploration(const Subject& subject, ExploreSettings settings, const Resources& resources)
-      : subject_(subject), settings_(std::move(settings)), resources_(resources), report_(begin_report("explore", subject)) {}
+      : subject_(subject),
+        settings_(std::move(settings)),
+        resources_(resources),
+        report_(begin_report("explore", subject)) {}
 
   Report run() {
     test_promised_symmetry();
@@ -42,7 +45,8 @@ class Exploration {
     asymmetry = from_bytes<std::optional<std::string>>(resources_.crew.agree(to_bytes(asymmetry)));
     if (!asymmetry) return;
     settings_.reductions.symmetry = settings_.reductions.layers = false;
-    report_.warnings.push_back("the protocol is declared symmetric, but " + *asymmetry + "; symmetry was not used");
+    report_.warnings.push_back("the protocol is declared symmetric, but " + *asymmetry +
+                               "; symmetry was not used");
   }
 
   // A layer failed. Whether the whole does is decided on the whole, by the cheapest means that shows it.
@@ -50,11 +54,13 @@ class Exploration {
     Explored whole{subject_};
     whole.result.add_effort(layer.result);
     const FuzzSettings sampling{.seed = 1, .runs = runs_to_confirm_a_layer, .shrink = settings_.shrink};
-    if (Report sampled = fuzz(subject_, sampling, resources_.budget, resources_.crew); sampled.counterexample) {
+    if (Report sampled = fuzz(subject_, sampling, resources_.budget, resources_.crew);
+        sampled.counterexample) {
       report_.counterexample = std::move(sampled.counterexample);
       return whole;
     }
-    // Other parts may have held by their layers, whose shards are not these, so this part searches everything.
+    // Other parts may have held by their layers, whose shards are not these, so this part searches
+    // everything.
     ExploreSettings settings = settings_;
     settings.part.reset();
     Bounds narrowed = subject_.bounds;
@@ -65,8 +71,8 @@ class Exploration {
     if (is_narrower) whole = explore_directly(subject_.with(std::move(narrowed)), settings, resources_);
     if (!whole.result.violation) whole = explore_directly(subject_, settings, resources_);
     if (!whole.result.violation) {
-      whole.notes.push_back(fmt::format("checked apart, this layer violates {}: {}", layer.result.violation->property,
-                                        bounds_text(layer.subject.bounds)));
+      whole.notes.push_back(fmt::format("checked apart, this layer violates {}: {}",
+                                        layer.result.violation->property, bounds_text(layer.subject.bounds)));
     }
     return whole;
   }
@@ -83,17 +89,20 @@ class Exploration {
       facts.states = fmt::format("{}", result.states());
       if (settings_.keep_going) facts.violations = result.violating_histories;
     } else if (settings_.count) {
-      report_.notes.emplace_back(result.violation && !settings_.keep_going
-                                     ? "nothing is counted, since the search stopped at a violation; add --keep-going"
-                                     : "nothing is counted, since no count would be exact");
+      report_.notes.emplace_back(
+          result.violation && !settings_.keep_going
+              ? "nothing is counted, since the search stopped at a violation; add --keep-going"
+              : "nothing is counted, since no count would be exact");
     }
 
     report_.reason = result.incomplete;
     if (result.violation) {
-      report_.counterexample = make_counterexample(explored.subject, result.violation->property, result.violation->steps,
-                                                   settings_.shrink, resources_.budget);
+      report_.counterexample =
+          make_counterexample(explored.subject, result.violation->property, result.violation->steps,
+                              settings_.shrink, resources_.budget);
       report_.reason = "a run violated " + result.violation->property +
-                       " but not when it was run again: the protocol is not deterministic, or keeps state outside its fields";
+                       " but not when it was run again: the protocol is not deterministic, or keeps state "
+                       "outside its fields";
     }
     if (report_.counterexample) {
       report_.verdict = Verdict::violated;
@@ -131,7 +140,8 @@ Report explore(const Subject& subject, const ExploreSettings& settings, const Bu
   const Resources resources{budget, crew, progress, journal ? &*journal : nullptr};
   Report report = Exploration(subject, settings, resources).run();
   if (journal && journal->resumed() > 0) {
-    report.notes.push_back(fmt::format("{} came from {}", counted(journal->resumed(), "finished shard"), settings.resume));
+    report.notes.push_back(
+        fmt::format("{} came from {}", counted(journal->resumed(), "finished shard"), settings.resume));
   }
   if (journal && !journal->failure().empty()) report.warnings.push_back(journal->failure());
   report.seconds = budget.elapsed_seconds();

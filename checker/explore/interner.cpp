@@ -50,7 +50,8 @@ Interner::Entry Interner::intern(std::string_view key) {
 }
 
 void Interner::grow() {
-  if (slots_.size() >= std::size_t{1} << 31U) throw OutOfBudget(OutOfBudget::Cause::memory, "a table is full");
+  if (slots_.size() >= std::size_t{1} << 31U)
+    throw OutOfBudget(OutOfBudget::Cause::memory, "a table is full");
   if (slots_.size() > 1U << 16U) budget_->reserve(slots_.size() * 3 * sizeof(Slot));
   std::vector<Slot> larger(slots_.size() * 2);
   const std::size_t mask = larger.size() - 1;

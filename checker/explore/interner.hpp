@@ -41,7 +41,9 @@ class Interner {
   explicit Interner(const Budget& budget) : budget_(&budget), slots_(64) {}
 
   Entry intern(std::string_view bytes);
-  Entry intern(Ids words) { return intern({reinterpret_cast<const char*>(words.data()), words.size_bytes()}); }
+  Entry intern(Ids words) {
+    return intern({reinterpret_cast<const char*>(words.data()), words.size_bytes()});
+  }
 
   [[nodiscard]] std::string_view bytes(Id id) const {
     return {reinterpret_cast<const char*>(entries_[id] + 1), *entries_[id]};

@@ -35,7 +35,9 @@ Journal::Journal(const std::string& path, const Json& identity) : path_(path) {
   if (text.find('\n') == std::string::npos) text += '\n';
   write_file(path, text.substr(0, text.rfind('\n') + 1));
   file_ = open(path.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC);
-  if (file_ < 0) throw InputError(fmt::format("{}: {}; give --resume a file that can be written", path, std::strerror(errno)));
+  if (file_ < 0)
+    throw InputError(
+        fmt::format("{}: {}; give --resume a file that can be written", path, std::strerror(errno)));
 }
 
 Journal::~Journal() { close(file_); }
@@ -50,15 +52,18 @@ void Journal::read(const std::string& text, const Json& identity) {
     try {
       if (error) throw InputError("this is not a line of a journal");
       if (number > 1) {
-        finished_[unit_key(json_string(json_field(json, "search")), parse_json_as<Unit>(json_field(json, "unit")))] =
+        finished_[unit_key(json_string(json_field(json, "search")),
+                           parse_json_as<Unit>(json_field(json, "unit")))] =
             parse_json_as<SearchResult>(json_field(json, "result"));
       } else if (json_field(json, "format") != Json(journal_format)) {
         unexpected_json(json_field(json, "format"), journal_format);
       } else if (const Json& found = json_field(json, "for"); found != identity) {
-        throw InputError("the journal is for another scenario (" + join(json_changes(found, identity), "; ") + ")");
+        throw InputError("the journal is for another scenario (" + join(json_changes(found, identity), "; ") +
+                         ")");
       }
     } catch (const InputError& fault) {
-      throw InputError(fmt::format("{}:{}: {}; give --resume another file, or delete this one", path_, number, fault.what()));
+      throw InputError(fmt::format("{}:{}: {}; give --resume another file, or delete this one", path_, number,
+                                   fault.what()));
     }
   }
 }
@@ -73,9 +78,12 @@ const SearchResult* Journal::find(const std::string& search, const Unit& unit) {
 void Journal::add(const std::string& search, const Unit& unit, const SearchResult& result) {
   if (!failure_.empty()) return;
   const std::string line =
-      boost::json::serialize(Json{{"search", search}, {"unit", to_json(unit)}, {"result", to_json(result)}}) + "\n";
+      boost::json::serialize(Json{{"search", search}, {"unit", to_json(unit)}, {"result", to_json(result)}}) +
+      "\n";
   if (write(file_, line.data(), line.size()) == std::ssize(line)) return;
-  failure_ = path_ + " could not be written to its end, so a resumed run will repeat some shards; free some disk space";
+  failure_ =
+      path_ +
+      " could not be written to its end, so a resumed run will repeat some shards; free some disk space";
 }
 
 }  // namespace mtcheck::detail

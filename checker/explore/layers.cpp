@@ -6,12 +6,13 @@ namespace {
 // A source that crashes in mid-flood is heard by nobody, which no complete reliable network would allow.
 bool floods_apart(const Subject& subject) { return subject.bounds.links && subject.bounds.crashes == 0; }
 
-// A real broadcast may lose the message of a sender that crashes. That is like never having sent it only if the
-// ledger does nothing after its broadcast but wait.
+// A real broadcast may lose the message of a sender that crashes. That is like never having sent it only if
+// the ledger does nothing after its broadcast but wait.
 bool instances_apart(const Subject& subject) {
   const Bounds& bounds = subject.bounds;
   return !subject.outside() && !subject.ideal() && !bounds.links && subject.broadcast->symmetric &&
-         (bounds.has_accounts() || bounds.instances().size() > 1) && (bounds.crashes == 0 || subject.ledger->buffers);
+         (bounds.has_accounts() || bounds.instances().size() > 1) &&
+         (bounds.crashes == 0 || subject.ledger->buffers);
 }
 
 Bounds one_broadcast(Bounds bounds, ProcessId sender) {
@@ -39,7 +40,8 @@ class Layers {
       complete.links.reset();
       complete.channels = Channels::reliable;  // flooding keeps no order
       subject = subject.with(std::move(complete));
-      notes_.emplace_back("one flood from each source was checked apart, then the rest over a complete network");
+      notes_.emplace_back(
+          "one flood from each source was checked apart, then the rest over a complete network");
     }
     if (instances_apart(subject)) {
       if (!instances_hold(subject)) return explored_;
@@ -51,7 +53,8 @@ class Layers {
       // A ledger that uses a sequence number twice would not keep the instances apart.
       if (!ideal.properties.empty()) ideal.properties.push_back(name_of(Property::broadcast_integrity));
       subject = subject.with(std::move(ideal));
-      if (!subject.bounds.has_accounts()) subject.bounds.transfers = PerProcess<std::uint32_t>(subject.bounds.n());
+      if (!subject.bounds.has_accounts())
+        subject.bounds.transfers = PerProcess<std::uint32_t>(subject.bounds.n());
     }
     add(explore_directly(subject, settings_, resources_));
     explored_.notes.insert(explored_.notes.begin(), notes_.begin(), notes_.end());
@@ -72,20 +75,25 @@ class Layers {
       Bounds flood = one_broadcast(subject.bounds, source);
       flood.broadcast = "ideal";
       flood.channels = Channels::reliable;
-      if (!add(explore_directly(subject.with(flood), lemma_settings_, resources_, Palettes::Extent::one_flood))) return false;
+      if (!add(explore_directly(subject.with(flood), lemma_settings_, resources_,
+                                Palettes::Extent::one_flood)))
+        return false;
     }
     return true;
   }
 
   bool instances_hold(const Subject& subject) {
     const Bounds& bounds = subject.bounds;
-    // Without crashes, whose cuts follow the order of the names, senders differ only in being Byzantine or not.
+    // Without crashes, whose cuts follow the order of the names, senders differ only in being Byzantine or
+    // not.
     const bool senders_alike = bounds.crashes == 0 && settings_.reductions.symmetry;
     ProcessSet covered;
     for (const ProcessId sender : bounds.everyone()) {
       if (bounds.transfers[sender] == 0 || covered.contains(sender)) continue;
-      if (!add(explore_directly(subject.with(one_broadcast(bounds, sender)), lemma_settings_, resources_))) return false;
-      if (senders_alike) covered = covered | (bounds.byzantine.contains(sender) ? bounds.byzantine : bounds.honest());
+      if (!add(explore_directly(subject.with(one_broadcast(bounds, sender)), lemma_settings_, resources_)))
+        return false;
+      if (senders_alike)
+        covered = covered | (bounds.byzantine.contains(sender) ? bounds.byzantine : bounds.honest());
     }
     return true;
   }

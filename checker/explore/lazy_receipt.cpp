@@ -1,8 +1,8 @@
 // Reduction: receive a message only when it leads somewhere.
 //
-// If receiving only puts a transfer aside, it changes no view, no history and no other step. So any run can be
-// reordered until each receipt comes just before the step that applies it, or at the very end. Only such runs
-// are searched. They reach the same views, and the same quiescent states.
+// If receiving only puts a transfer aside, it changes no view, no history and no other step. So any run can
+// be reordered until each receipt comes just before the step that applies it, or at the very end. Only such
+// runs are searched. They reach the same views, and the same quiescent states.
 #include <mtcheck/checker/explore/model.hpp>
 
 #include <algorithm>

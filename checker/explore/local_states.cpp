@@ -92,7 +92,8 @@ void LocalStates::execute(Id local, const Step& step, Clock clock) {
 void LocalStates::check_determinism(Id local, const Step& step, Clock clock) {
   const auto result = [&] {
     Bytes bytes = saved_;
-    for (const Effect& e : out_.effects) encode(std::tie(e.kind, e.payee, e.id, e.receivers, e.amount, e.body), bytes);
+    for (const Effect& e : out_.effects)
+      encode(std::tie(e.kind, e.payee, e.id, e.receivers, e.amount, e.body), bytes);
     return bytes;
   };
   const Bytes first = result();
@@ -107,7 +108,8 @@ Id LocalStates::run_step(Id local, Id input, Id clock, std::uint32_t cut) {
   const Step step{p, inputs_[input], cut == no_id ? std::nullopt : std::optional(cut)};
   const Clock time = clock == no_id ? Clock() : list(clock);
   execute(local, step, time);
-  if (++steps_run_ < determinism_sample || steps_run_ % determinism_sample == 0) check_determinism(local, step, time);
+  if (++steps_run_ < determinism_sample || steps_run_ % determinism_sample == 0)
+    check_determinism(local, step, time);
 
   if (out_.standing == StepOutput::Standing::outside_bounds || crashed_unnoticed(out_)) return no_id;
   const bool forged = step.input.kind == Input::Kind::forged;
@@ -128,20 +130,22 @@ Id LocalStates::run_step(Id local, Id input, Id clock, std::uint32_t cut) {
 Id LocalStates::outputs_after(Id before, ProcessId sender) {
   const SystemShape& shape = system_.shape();
   const std::uint32_t sends = count_sends(out_.effects);
-  const auto returns =
-      static_cast<std::uint32_t>(shape.real_time ? std::count_if(out_.effects.begin(), out_.effects.end(), is_return) : 0);
+  const auto returns = static_cast<std::uint32_t>(
+      shape.real_time ? std::count_if(out_.effects.begin(), out_.effects.end(), is_return) : 0);
   if (sends == 0 && returns == 0 && !out_.crashed) return before;
 
   const Outputs old = outputs(before);
   std::vector<std::pair<Id, Id>> messages;
-  for (std::size_t i = 0; i < old.messages().size(); i += 2) messages.emplace_back(old.messages()[i], old.messages()[i + 1]);
+  for (std::size_t i = 0; i < old.messages().size(); i += 2)
+    messages.emplace_back(old.messages()[i], old.messages()[i + 1]);
   for (const Effect& effect : out_.effects) {
     const ProcessSet receivers = effect.receivers - shape.deaf;
     const Id message = receivers.empty() ? no_id : intern_input({Input::Kind::receive, sender, effect.body});
     for (const ProcessId receiver : receivers) messages.emplace_back(receiver.index, message);
   }
   if (shape.channels == Channels::fifo) {
-    std::stable_sort(messages.begin(), messages.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
+    std::stable_sort(messages.begin(), messages.end(),
+                     [](const auto& a, const auto& b) { return a.first < b.first; });
   } else {
     std::sort(messages.begin(), messages.end());
   }
@@ -162,7 +166,8 @@ Id LocalStates::intern_offered() {
 Id LocalStates::intern_state(ProcessId p, Id outputs, Ids consumed, Id received) {
   words_ = {p.index, outputs, static_cast<Id>(consumed.size() + (received == no_id ? 0 : 1))};
   words_.insert(words_.end(), consumed.begin(), consumed.end());
-  if (received != no_id) words_.insert(std::upper_bound(words_.begin() + 3, words_.end(), received), received);
+  if (received != no_id)
+    words_.insert(std::upper_bound(words_.begin() + 3, words_.end(), received), received);
   key_.assign(reinterpret_cast<const char*>(words_.data()), words_.size() * sizeof(Id));
   key_ += saved_;
   const auto [id, is_new] = states_.intern(key_);
@@ -192,7 +197,9 @@ Id LocalStates::outcome(Id local, bool crashed) {
   outcome_.history.clear();
   inspected(local).outcome(crashed, outcome_);
   const auto [id, is_new] = outcomes_.intern(outcome_.whole);
-  if (is_new) outcome_ids_.push_back({outcome_parts_.intern(outcome_.group).id, outcome_parts_.intern(outcome_.history).id});
+  if (is_new)
+    outcome_ids_.push_back(
+        {outcome_parts_.intern(outcome_.group).id, outcome_parts_.intern(outcome_.history).id});
   return known = id;
 }
 

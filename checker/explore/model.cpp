@@ -6,7 +6,11 @@ namespace mtcheck::detail {
 
 struct Model::Around {
   explicit Around(Ids words)
-      : first_choice(words[0]), may_crash(words[1] != 0), clock(words[2]), forgeries(words[3]), inbox(words.subspan(4)) {}
+      : first_choice(words[0]),
+        may_crash(words[1] != 0),
+        clock(words[2]),
+        forgeries(words[3]),
+        inbox(words.subspan(4)) {}
   std::uint32_t first_choice;
   bool may_crash;
   Id clock;
@@ -75,7 +79,8 @@ ProcessSet Model::receivable(Id local, Ids inbox) {
   if (shape_.channels == Channels::fifo) {
     std::array<std::uint32_t, ProcessSet::capacity> received{};
     for (const Id message : consumed) {
-      if (locals_.input(message).kind == Input::Kind::receive) ++received.at(locals_.input(message).from.index);
+      if (locals_.input(message).kind == Input::Kind::receive)
+        ++received.at(locals_.input(message).from.index);
     }
     for (const Id message : inbox) {
       const ProcessId from = locals_.input(message).from;
@@ -85,7 +90,8 @@ ProcessSet Model::receivable(Id local, Ids inbox) {
     }
     return senders;
   }
-  std::set_difference(inbox.begin(), inbox.end(), consumed.begin(), consumed.end(), std::back_inserter(receivable_));
+  std::set_difference(inbox.begin(), inbox.end(), consumed.begin(), consumed.end(),
+                      std::back_inserter(receivable_));
   receivable_.erase(std::unique(receivable_.begin(), receivable_.end()), receivable_.end());
   for (const Id message : receivable_) senders.insert(locals_.input(message).from);
   if (options_.anonymous_votes) {
@@ -95,7 +101,8 @@ ProcessSet Model::receivable(Id local, Ids inbox) {
 }
 
 void Model::add_move(Id local, Id input, const Around& around, std::vector<Move>& out) {
-  const Id clock = around.clock != no_id && locals_.input(input).kind == Input::Kind::invoke ? around.clock : no_id;
+  const Id clock =
+      around.clock != no_id && locals_.input(input).kind == Input::Kind::invoke ? around.clock : no_id;
   const Id to = locals_.step(local, input, clock);
   if (to == no_id) return;
   if (around.first_choice != any_first_choice) {
@@ -106,7 +113,8 @@ void Model::add_move(Id local, Id input, const Around& around, std::vector<Move>
   if (!around.may_crash) return;
   // A crash between steps needs no move: the process just stays where it is. So does one after the last send,
   // but for what it would have delivered or returned, and less of those only asks less of the others.
-  const std::uint32_t sends = locals_.outputs(locals_[to].outputs).sends() - locals_.outputs(locals_[local].outputs).sends();
+  const std::uint32_t sends =
+      locals_.outputs(locals_[to].outputs).sends() - locals_.outputs(locals_[local].outputs).sends();
   for (std::uint32_t cut = 0; cut < sends; ++cut) {
     const Id crashed = locals_.step(local, input, clock, cut);
     if (crashed != no_id) out.push_back({crashed, input, no_id, cut});

@@ -73,7 +73,8 @@ class PlainSearch {
       targets_.clear();
     }
     const bool quiet = Endings::may_be_quiet(model_.shape(), list_moves(local, around));
-    const Expansion found{static_cast<std::uint32_t>(targets_.size()), static_cast<std::uint32_t>(moves_.size()), quiet};
+    const Expansion found{static_cast<std::uint32_t>(targets_.size()),
+                          static_cast<std::uint32_t>(moves_.size()), quiet};
     for (const Move& move : moves_) targets_.push_back(move.to);
     return expansions_[key] = found;
   }
@@ -111,10 +112,12 @@ class PlainSearch {
   }
 
   bool find_step(Ids from, Ids to, std::vector<Step>& steps) {
-    const auto p = static_cast<std::uint32_t>(std::mismatch(from.begin(), from.end(), to.begin()).first - from.begin());
+    const auto p =
+        static_cast<std::uint32_t>(std::mismatch(from.begin(), from.end(), to.begin()).first - from.begin());
     if (!std::equal(from.begin() + p + 1, from.end(), to.begin() + p + 1)) return false;
     list_moves(from[p], surroundings(from)[p]);
-    const auto move = std::find_if(moves_.begin(), moves_.end(), [&](const Move& m) { return m.to == to[p]; });
+    const auto move =
+        std::find_if(moves_.begin(), moves_.end(), [&](const Move& m) { return m.to == to[p]; });
     if (move != moves_.end()) model_.append_steps({p}, *move, steps);
     return move != moves_.end();
   }

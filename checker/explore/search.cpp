@@ -31,7 +31,8 @@ class Coordinator {
   std::optional<Unit> next_unit() {
     const std::uint64_t together = search_.options.endings.count ? search_.adversaries : 1;
     while (adversary_ < search_.adversaries) {
-      if (std::optional<Shard> shard = shards_.next(resources_.budget)) return Unit{*shard, adversary_, together};
+      if (std::optional<Shard> shard = shards_.next(resources_.budget))
+        return Unit{*shard, adversary_, together};
       resources_.budget.check();
       shards_ = search_.make_shards();
       adversary_ += together;
@@ -44,7 +45,8 @@ class Coordinator {
     if (!unfinished_.empty()) return *started_.insert(unfinished_.extract(unfinished_.begin())).position;
     try {
       while (const std::optional<Unit> unit = next_unit()) {
-        const SearchResult* known = resources_.journal != nullptr ? resources_.journal->find(search_.name, *unit) : nullptr;
+        const SearchResult* known =
+            resources_.journal != nullptr ? resources_.journal->find(search_.name, *unit) : nullptr;
         if (known == nullptr) return *started_.insert(to_bytes(*unit)).first;
         add(*unit, *known);
       }
@@ -58,7 +60,8 @@ class Coordinator {
     total_.add(result, unit.shard.orbit);
     done_ += static_cast<double>(unit.shard.orbit) * static_cast<double>(unit.adversaries);
     if (resources_.progress == nullptr) return;
-    resources_.progress->share = std::min(1.0, done_ / shards_.total() / static_cast<double>(search_.adversaries));
+    resources_.progress->share =
+        std::min(1.0, done_ / shards_.total() / static_cast<double>(search_.adversaries));
   }
 
   Work::Flow collect(const Bytes& task, const Bytes& bytes) {
@@ -85,7 +88,8 @@ class Coordinator {
 
   [[nodiscard]] Work::Worker make_worker() const {
     return [worker = std::make_shared<UnitWorker>(search_.make_system, search_.options, resources_.budget,
-                                                  resources_.progress)](const Bytes& task, const auto& cancelled) {
+                                                  resources_.progress)](const Bytes& task,
+                                                                        const auto& cancelled) {
       return to_bytes(worker->search(from_bytes<Unit>(task), cancelled));
     };
   }

@@ -20,7 +20,8 @@ bool alike(const Bounds& bounds, ProcessId a, ProcessId b) {
 std::vector<Renaming> scenario_renamings(const Bounds& bounds) {
   std::vector<Renaming> renamings(1);
   for (const ProcessId p : bounds.everyone()) renamings.front().push_back(p);
-  // The permutations of k+1 processes are those of k, each followed by a swap of the new one with any of them.
+  // The permutations of k+1 processes are those of k, each followed by a swap of the new one with any of
+  // them.
   for (const ProcessId added : bounds.honest()) {
     std::vector<Renaming> larger = renamings;
     for (const ProcessId earlier : bounds.honest() & ProcessSet::first(added.index)) {
@@ -48,7 +49,8 @@ Shards::Shards(const Bounds& bounds, bool one_per_orbit, Part part) : Shards(bou
     options_[p.index] = {0};
     choices_[p.index] = 0;
     for (const ProcessId payee : bounds.transfers[p] > 0 ? bounds.setup(p).others() : ProcessSet()) {
-      for (std::size_t i = 0; i < amounts_; ++i) options_[p.index].push_back(first_choice_number(bounds, payee, i));
+      for (std::size_t i = 0; i < amounts_; ++i)
+        options_[p.index].push_back(first_choice_number(bounds, payee, i));
     }
   }
 }

@@ -1,9 +1,9 @@
-// Fixing each process's first transfer, or that it makes none, splits a search into shards that share no state
-// and no history.
+// Fixing each process's first transfer, or that it makes none, splits a search into shards that share no
+// state and no history.
 //
-// Reduction: symmetry. If a renaming of processes leaves the scenario as it is, it maps each shard onto another
-// with the same verdict and counts. So one shard of each orbit is searched, and counted once for each member.
-// No state is ever renamed, so traces have real names.
+// Reduction: symmetry. If a renaming of processes leaves the scenario as it is, it maps each shard onto
+// another with the same verdict and counts. So one shard of each orbit is searched, and counted once for each
+// member. No state is ever renamed, so traces have real names.
 #pragma once
 
 #include <mtcheck/checker/explore/model.hpp>
@@ -21,7 +21,8 @@ struct Shard {
 };
 
 using Renaming = std::vector<ProcessId>;
-// The renamings that keep balances and bounds as they are, and move no Byzantine process. The first does nothing.
+// The renamings that keep balances and bounds as they are, and move no Byzantine process. The first does
+// nothing.
 std::vector<Renaming> scenario_renamings(const Bounds& bounds);
 
 class Shards {

@@ -48,7 +48,8 @@ class StateTable {
       const Id* known = address((slots_[at] & mask()) - 1);
       if (std::equal(state.begin(), state.end(), known, std::equal_to<>())) return;
     }
-    if (size_ % block_states == 0) blocks_.push_back(std::make_unique_for_overwrite<Id[]>(block_states * width_));
+    if (size_ % block_states == 0)
+      blocks_.push_back(std::make_unique_for_overwrite<Id[]>(block_states * width_));
     std::copy(state.begin(), state.end(), address(size_));
     slots_[at] = tag(hashed) | static_cast<Id>(++size_);
   }
@@ -56,7 +57,8 @@ class StateTable {
   // The old index is freed first, and the new one is rebuilt from the states.
   void grow() {
     const std::size_t slots = slots_.size() * 2;
-    if (slots > std::size_t{1} << 32U) throw OutOfBudget(OutOfBudget::Cause::memory, "the table of states is full");
+    if (slots > std::size_t{1} << 32U)
+      throw OutOfBudget(OutOfBudget::Cause::memory, "the table of states is full");
     slots_ = std::vector<Id>();
     budget_.reserve(slots * sizeof(Id));
     slots_.resize(slots);

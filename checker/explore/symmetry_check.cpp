@@ -10,23 +10,26 @@ namespace {
 constexpr std::uint64_t sampled_runs = 300;
 
 // Swaps two honest processes, in the bounds too, so that any scenario can be tested.
-std::optional<std::string> compare_with_swap(PaymentSystem& system, const Plan& plan, ProcessId a, ProcessId b,
-                                             const Budget& budget) {
+std::optional<std::string> compare_with_swap(PaymentSystem& system, const Plan& plan, ProcessId a,
+                                             ProcessId b, const Budget& budget) {
   const auto swapped = [&](ProcessId p) { return p == a ? b : p == b ? a : p; };
   Run run(system);
   drive(system, run, plan, budget);
 
   Bounds bounds = system.subject().bounds;
   std::swap(bounds.init[a], bounds.init[b]);
-  const auto twin_system = make_system(system.subject().with(std::move(bounds)), {.driving = Driving::live}, budget);
+  const auto twin_system =
+      make_system(system.subject().with(std::move(bounds)), {.driving = Driving::live}, budget);
   Run twin(*twin_system);
-  const std::string difference = "swapping " + to_string(a) + " and " + to_string(b) + " changes what it does";
+  const std::string difference =
+      "swapping " + to_string(a) + " and " + to_string(b) + " changes what it does";
   for (const Step& step : run.steps()) {
     const Step renamed = step_from_json(*twin_system, rename_processes(step_to_json(system, step), swapped));
     if (twin.broken() || twin.obstacle(renamed) != nullptr) return difference;
     twin.take(renamed);
   }
-  if (run.broken() || twin.broken()) return run.broken() && twin.broken() ? std::nullopt : std::optional(difference);
+  if (run.broken() || twin.broken())
+    return run.broken() && twin.broken() ? std::nullopt : std::optional(difference);
   if (twin.next_required() || twin.messages().size() != run.messages().size()) return difference;
   for (const ProcessId p : system.subject().bounds.honest()) {
     const std::span<const Amount> view = run.process(p).view();

@@ -36,7 +36,8 @@ void SearchResult::add(const SearchResult& unit, std::uint64_t orbit) {
   set_states(add_counts(states(), multiply_counts(unit.states(), orbit)));
 }
 
-UnitWorker::UnitWorker(SystemFactory make, const SearchOptions& options, const Budget& budget, Progress* progress)
+UnitWorker::UnitWorker(SystemFactory make, const SearchOptions& options, const Budget& budget,
+                       Progress* progress)
     : make_(std::move(make)), options_(options), budget_(budget), progress_(progress) {}
 
 void UnitWorker::forget() {
@@ -54,7 +55,8 @@ void UnitWorker::run(const Unit& unit, SearchResult& result) {
     result.nodes = found.nodes;
   };
   try {
-    for (std::uint64_t i = 0; i < unit.adversaries && (!found.violation || options_.endings.keep_going); ++i) {
+    for (std::uint64_t i = 0; i < unit.adversaries && (!found.violation || options_.endings.keep_going);
+         ++i) {
       model_->set_adversary(unit.first_adversary + i);
       engine_->search({unit.shard.first_choices, options_.endings, endings, found});
       Tally& tally = model_->locals().tally();
@@ -83,7 +85,8 @@ SearchResult UnitWorker::attempt(const Unit& unit, const std::atomic<bool>& canc
     if (!model_) {
       system_ = make_();
       model_ = std::make_unique<Model>(*system_, options_.model, budget_, progress_);
-      engine_ = options_.engine == EngineKind::plain ? make_plain_engine(*model_) : make_decoupled_engine(*model_);
+      engine_ =
+          options_.engine == EngineKind::plain ? make_plain_engine(*model_) : make_decoupled_engine(*model_);
     }
     model_->set_cancellation(cancelled);
     run(unit, result);

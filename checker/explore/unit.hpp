@@ -15,7 +15,8 @@ struct SearchOptions {
 };
 
 struct Unit {
-  BOOST_HANA_DEFINE_STRUCT(Unit, (Shard, shard), (std::uint64_t, first_adversary), (std::uint64_t, adversaries));
+  BOOST_HANA_DEFINE_STRUCT(Unit, (Shard, shard), (std::uint64_t, first_adversary),
+                           (std::uint64_t, adversaries));
 };
 
 // What one unit, or a whole search, found. Journals hold these fields by name.
@@ -25,8 +26,9 @@ struct SearchResult {
                            (bool, out_of_memory), (bool, needs_reads), (bool, repeats_matter),
                            (std::uint64_t, histories), (std::uint64_t, violating_histories),
                            (std::uint64_t, states_high), (std::uint64_t, states_low), (std::uint64_t, nodes),
-                           (std::uint64_t, local_states), (std::uint64_t, shards), (std::uint64_t, microseconds),
-                           (std::uint64_t, longest_shard_microseconds), (Tally, tally));
+                           (std::uint64_t, local_states), (std::uint64_t, shards),
+                           (std::uint64_t, microseconds), (std::uint64_t, longest_shard_microseconds),
+                           (Tally, tally));
 
   [[nodiscard]] Count states() const { return Count{states_high} << 64U | states_low; }
   void set_states(Count states);

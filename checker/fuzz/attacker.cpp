@@ -27,7 +27,8 @@ Value Attacker::any_value() {
     Value value = forger_.value(choose_);
     if (retries == 0) return value;
     const MessageSummary summary = subject_.ledger->summarise(value.bytes);
-    if (std::find(bounds.amounts.begin(), bounds.amounts.end(), summary.amount) != bounds.amounts.end()) return value;
+    if (std::find(bounds.amounts.begin(), bounds.amounts.end(), summary.amount) != bounds.amounts.end())
+      return value;
   }
 }
 
@@ -44,7 +45,8 @@ void Attacker::open(std::vector<Step>& steps) {
   }
   for (const ProcessId b : subject_.ideal() ? bounds.byzantine : ProcessSet()) {
     for (SeqNo sn{1}; sn.value <= bounds.transfers[b]; sn = sn.next()) {
-      if (random_.percent(90)) steps.push_back({b, {Input::Kind::misbehave, b, to_bytes(ByzantineBroadcast{sn, any_value()})}, {}});
+      if (random_.percent(90))
+        steps.push_back({b, {Input::Kind::misbehave, b, to_bytes(ByzantineBroadcast{sn, any_value()})}, {}});
     }
   }
 }
@@ -56,7 +58,8 @@ void Attacker::answer(TransferId instance, const Value& honest, std::vector<Step
 
 void Attacker::meddle(TransferId instance, std::vector<Value> values, std::vector<Step>& steps) {
   const Bounds& bounds = subject_.bounds;
-  const std::size_t wanted = random_.percent(70) ? bounds.forged_values : 1 + random_.below(bounds.forged_values);
+  const std::size_t wanted =
+      random_.percent(70) ? bounds.forged_values : 1 + random_.below(bounds.forged_values);
   for (std::size_t draws = 0; values.size() < wanted && draws < 4 * wanted; ++draws) {
     Value value = any_value();
     if (std::find(values.begin(), values.end(), value) == values.end()) values.push_back(std::move(value));
@@ -75,7 +78,8 @@ void Attacker::meddle(TransferId instance, std::vector<Value> values, std::vecto
     unassigned = unassigned - camp;
     std::set<Bytes> packets;
     const std::vector<Value> palette = camps ? std::vector<Value>{value} : values;
-    for (std::size_t draw = 0; draw < draws_of_a_packet; ++draw) packets.insert(forger_.packet(instance, palette, choose_));
+    for (std::size_t draw = 0; draw < draws_of_a_packet; ++draw)
+      packets.insert(forger_.packet(instance, palette, choose_));
     for (const Bytes& packet : packets) send(instance, packet, camp, steps);
   }
 }
@@ -84,12 +88,14 @@ void Attacker::send(TransferId instance, const Bytes& packet, ProcessSet camp, s
   const Bounds& bounds = subject_.bounds;
   // Now and then one kind of message goes to few, which is how some deliver and others never do.
   const std::size_t own_camp_percent = random_.percent(25) ? 30 : own_camp_percent_;
-  const ProcessSet receivers = random_.subset(camp, own_camp_percent) | random_.subset(bounds.honest() - camp, other_camp_percent_);
+  const ProcessSet receivers =
+      random_.subset(camp, own_camp_percent) | random_.subset(bounds.honest() - camp, other_camp_percent_);
   for (const ProcessId forger : bounds.byzantine) {
-    for (const ProcessId receiver : receivers & forger_.receivers(forger)) {
+    for (const ProcessId receiver : receivers& forger_.receivers(forger)) {
       Input input{Input::Kind::forged, forger, forger_.from_source(forger, packet)};
       if (bounds.links && random_.percent(50)) {
-        input.body = forger_.any_flood(forger, random_.percent(80) ? std::optional(instance.sender) : std::nullopt, packet, choose_);
+        input.body = forger_.any_flood(
+            forger, random_.percent(80) ? std::optional(instance.sender) : std::nullopt, packet, choose_);
       }
       steps.push_back({receiver, input, {}});
       while (random_.percent(repeat_percent_)) steps.push_back({receiver, input, {}});

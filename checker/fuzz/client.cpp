@@ -2,11 +2,14 @@
 
 namespace mtcheck::detail {
 
-Client::Client(const Subject& subject, const PaymentProcess& process, ProcessId self, std::span<const Intent> intents)
+Client::Client(const Subject& subject, const PaymentProcess& process, ProcessId self,
+               std::span<const Intent> intents)
     : subject_(subject), process_(process), self_(self), intents_(intents) {}
 
 // A node whose view cannot be known is taken to be rich, and aborts if it is not.
-Amount Client::balance() const { return process_.view().empty() ? Amount::largest() : process_.view()[self_.index]; }
+Amount Client::balance() const {
+  return process_.view().empty() ? Amount::largest() : process_.view()[self_.index];
+}
 
 std::optional<Amount> Client::amount_for(const Intent& intent) const {
   if (intent.kind == Intent::Kind::exact) return intent.amount;
@@ -14,7 +17,8 @@ std::optional<Amount> Client::amount_for(const Intent& intent) const {
   std::optional<Amount> largest;
   for (const Amount amount : subject_.bounds.amounts) {
     const bool affordable = amount <= balance();
-    if (affordable != (intent.kind == Intent::Kind::overdraw)) largest = std::max(largest.value_or(amount), amount);
+    if (affordable != (intent.kind == Intent::Kind::overdraw))
+      largest = std::max(largest.value_or(amount), amount);
   }
   return largest;
 }
@@ -48,7 +52,9 @@ std::optional<Request> Client::next() {
 
 std::optional<Request> Client::probe() {
   const Observer& observer = process_.observer();
-  if (!observer.monitor_failed || probed_ || observer.pending() || !process_.may_read() || subject_.bounds.script) return {};
+  if (!observer.monitor_failed || probed_ || observer.pending() || !process_.may_read() ||
+      subject_.bounds.script)
+    return {};
   probed_ = true;
   Request read{Request::Kind::read, self_, {}};
   for (ProcessId j; j.index < process_.view().size(); ++j.index) {

@@ -8,7 +8,8 @@ namespace mtcheck::detail {
 
 class Client {
  public:
-  Client(const Subject& subject, const PaymentProcess& process, ProcessId self, std::span<const Intent> intents);
+  Client(const Subject& subject, const PaymentProcess& process, ProcessId self,
+         std::span<const Intent> intents);
 
   // The next operation, or nothing if it has none left or now waits for money.
   std::optional<Request> next();

@@ -28,7 +28,8 @@ class Driver {
         attacker_(system, plan.faults),
         actors_(subject_.bounds.n()) {
     for (const ProcessId p : subject_.bounds.honest()) {
-      actors_[p].client.emplace(subject_, static_cast<const PaymentProcess&>(run.process(p)), p, plan.workload.intents[p]);
+      actors_[p].client.emplace(subject_, static_cast<const PaymentProcess&>(run.process(p)), p,
+                                plan.workload.intents[p]);
     }
     for (const PlannedCrash& crash : plan.faults.crashes) actors_[crash.process].crash = &crash;
   }
@@ -45,7 +46,8 @@ class Driver {
       redeem(scheduler_.take());
     }
     if (attacker_.equivocated()) run_.tally().note(Reached::equivocation);
-    if (!run_.broken() && run_.next_required()) throw std::logic_error("a random run stopped short of quiescence");
+    if (!run_.broken() && run_.next_required())
+      throw std::logic_error("a random run stopped short of quiescence");
     return run_.judge(true, false);
   }
 
@@ -81,7 +83,8 @@ class Driver {
       scheduler_.add({attack_ticket, ticketed_attacks_, step.input.from, step.process});
     }
     Actor& actor = actors_[p];
-    if (!run_.own_steps(p).empty() && !std::exchange(actor.has_own_ticket, true)) scheduler_.add({own_ticket, 0, p, p});
+    if (!run_.own_steps(p).empty() && !std::exchange(actor.has_own_ticket, true))
+      scheduler_.add({own_ticket, 0, p, p});
     if (actor.client && actor.client->has_more() && !actor.client->waits_for_money() &&
         !std::exchange(actor.has_client_ticket, true)) {
       scheduler_.add({client_ticket, 0, p, p});
@@ -90,7 +93,8 @@ class Driver {
 
   [[nodiscard]] std::optional<std::uint32_t> cut(ProcessId p) const {
     const Actor& actor = actors_[p];
-    return actor.crash != nullptr && actor.steps >= actor.crash->after_steps ? actor.crash->cut : std::nullopt;
+    return actor.crash != nullptr && actor.steps >= actor.crash->after_steps ? actor.crash->cut
+                                                                             : std::nullopt;
   }
 
   void invoke(ProcessId p, const std::optional<Request>& request) {
@@ -104,9 +108,11 @@ class Driver {
       if (effect.kind == Effect::Kind::broadcast) attacker_.answer(effect.id, {effect.body}, attacks_);
     }
     if (run_.broken() || out.crashed) return;
-    if (++actor.steps; actor.crash != nullptr && !actor.crash->cut && actor.steps > actor.crash->after_steps) {
+    if (++actor.steps;
+        actor.crash != nullptr && !actor.crash->cut && actor.steps > actor.crash->after_steps) {
       run_.take({p, {Input::Kind::crash, p, {}}, {}});
-    } else if (const std::optional<Request> probe = subject_.outside() ? std::nullopt : actor.client->probe()) {
+    } else if (const std::optional<Request> probe =
+                   subject_.outside() ? std::nullopt : actor.client->probe()) {
       invoke(p, probe);
     } else if (actor.client->got_money()) {
       invoke(p, actor.client->next());  // at once, so that this transfer can overtake the one that funds it
@@ -134,7 +140,8 @@ class Driver {
       if (!actors_[p].client->waits_for_money()) invoke(p, actors_[p].client->next());
     } else {
       actors_[p].has_own_ticket = false;
-      if (!run_.own_steps(p).empty()) after_step(p, run_.take({p, random_.one_of(run_.own_steps(p)), cut(p)}));
+      if (!run_.own_steps(p).empty())
+        after_step(p, run_.take({p, random_.one_of(run_.own_steps(p)), cut(p)}));
     }
     issue_tickets(p);
   }

@@ -18,14 +18,15 @@ struct Batch {
 
 // The failing run as it first happened, in case it never happens again.
 struct FirstFailure {
-  BOOST_HANA_DEFINE_STRUCT(FirstFailure, (std::string, property), (std::string, reason), (std::vector<Step>, steps),
-                           (std::string, history));
+  BOOST_HANA_DEFINE_STRUCT(FirstFailure, (std::string, property), (std::string, reason),
+                           (std::vector<Step>, steps), (std::string, history));
 };
 
 struct BatchResult {
   BOOST_HANA_DEFINE_STRUCT(BatchResult, (std::uint64_t, runs), (std::uint64_t, steps), (Tally, tally),
-                           (std::vector<std::uint64_t>, runs_reaching), (std::optional<FirstFailure>, failure),
-                           (std::string, undecided), (std::string, stopped), (bool, out_of_time));
+                           (std::vector<std::uint64_t>, runs_reaching),
+                           (std::optional<FirstFailure>, failure), (std::string, undecided),
+                           (std::string, stopped), (bool, out_of_time));
 
   [[nodiscard]] bool ends_the_search() const { return failure || !stopped.empty(); }
 
@@ -51,7 +52,8 @@ struct BatchResult {
 
 Bytes fingerprint(const Run& run, const Subject& subject) {
   Outcome all;
-  for (const Run::Message& message : run.messages()) encode(std::tie(message.to, run.body(message)), all.whole);
+  for (const Run::Message& message : run.messages())
+    encode(std::tie(message.to, run.body(message)), all.whole);
   for (const ProcessId p : subject.bounds.honest()) {
     run.process(p).outcome(false, all);
     if (!subject.outside()) run.process(p).save(all.whole);
@@ -59,7 +61,8 @@ Bytes fingerprint(const Run& run, const Subject& subject) {
   return all.whole;
 }
 
-void run_once(PaymentSystem& system, const Plan& plan, bool twice, const Budget& budget, BatchResult& result) {
+void run_once(PaymentSystem& system, const Plan& plan, bool twice, const Budget& budget,
+              BatchResult& result) {
   Bytes first;
   {
     Run run(system);
@@ -80,7 +83,8 @@ void run_once(PaymentSystem& system, const Plan& plan, bool twice, const Budget&
   }
   Run again(system);
   drive(system, again, plan, budget);
-  if (fingerprint(again, system.subject()) != first) throw NotDeterministic("the same steps, run twice, gave two results");
+  if (fingerprint(again, system.subject()) != first)
+    throw NotDeterministic("the same steps, run twice, gave two results");
 }
 
 template <class Runs>
@@ -99,7 +103,8 @@ BatchResult guarded_runs(Runs runs) {
   return result;
 }
 
-Work::Worker make_fuzz_worker(const Subject& subject, const PlanSource& plans, std::uint64_t seed, const Budget& budget) {
+Work::Worker make_fuzz_worker(const Subject& subject, const PlanSource& plans, std::uint64_t seed,
+                              const Budget& budget) {
   const std::shared_ptr<PaymentSystem> system = make_system(subject, {.driving = Driving::live}, budget);
   return [=, &budget](const Bytes& task, const std::atomic<bool>& /*cancelled*/) {
     const auto batch = from_bytes<Batch>(task);
@@ -113,8 +118,8 @@ Work::Worker make_fuzz_worker(const Subject& subject, const PlanSource& plans, s
 }
 
 // Batches are added up in the order of their runs, and only up to the first failure.
-BatchResult run_batches(const Subject& subject, const FuzzSettings& settings, const Budget& budget, Crew& crew,
-                        Progress* progress) {
+BatchResult run_batches(const Subject& subject, const FuzzSettings& settings, const Budget& budget,
+                        Crew& crew, Progress* progress) {
   const PlanSource plans = make_plan_source(subject.bounds);
   const std::uint64_t last = settings.runs.value_or(~std::uint64_t{0});
   std::uint64_t handed_out = 0;
@@ -125,14 +130,16 @@ BatchResult run_batches(const Subject& subject, const FuzzSettings& settings, co
   const auto next = [&]() -> std::optional<Bytes> {
     if (handed_out == last) return {};
     // Small at first, since a failure is often early and a run may be long.
-    const std::uint64_t runs = std::min(std::clamp<std::uint64_t>(handed_out / 32, 1, largest_batch), last - handed_out);
+    const std::uint64_t runs =
+        std::min(std::clamp<std::uint64_t>(handed_out / 32, 1, largest_batch), last - handed_out);
     return to_bytes(Batch{std::exchange(handed_out, handed_out + runs), runs});
   };
   const auto collect = [&](const Bytes& task, const Bytes& bytes) {
     const auto batch = from_bytes<Batch>(task);
     const auto result = from_bytes<BatchResult>(bytes);
     early[batch.first] = {batch, result};
-    for (; !total.failure && early.contains(added_up); added_up += early.extract(added_up).mapped().first.runs) {
+    for (; !total.failure && early.contains(added_up);
+         added_up += early.extract(added_up).mapped().first.runs) {
       total.add(early[added_up].second);
     }
     if (progress != nullptr) {
@@ -146,21 +153,24 @@ BatchResult run_batches(const Subject& subject, const FuzzSettings& settings, co
   return from_bytes<BatchResult>(crew.agree(to_bytes(total)));
 }
 
-Report conclude(const Subject& subject, const BatchResult& total, const FuzzSettings& settings, const Budget& budget) {
+Report conclude(const Subject& subject, const BatchResult& total, const FuzzSettings& settings,
+                const Budget& budget) {
   Report report = begin_report("fuzz", subject);
   report.tally = total.tally;
   report.fuzzed = {settings.seed, total.runs, total.steps, total.runs_reaching};
   const bool used_its_time = total.out_of_time && !settings.runs && total.runs > 0;
   if (const auto& failure = total.failure) {
     report.verdict = Verdict::violated;
-    report.counterexample = make_counterexample(subject, failure->property, failure->steps, settings.shrink, budget);
+    report.counterexample =
+        make_counterexample(subject, failure->property, failure->steps, settings.shrink, budget);
     if (!report.counterexample) {
       report.counterexample = {.bounds = subject.bounds,
                                .violation = {failure->property, failure->reason, {}},
                                .steps_found = failure->steps.size(),
                                .operations_found = count_operations(failure->steps),
                                .first_history = failure->history};
-      report.warnings.emplace_back("the protocol is not deterministic: the failing steps gave another result when run again");
+      report.warnings.emplace_back(
+          "the protocol is not deterministic: the failing steps gave another result when run again");
     }
   } else if (!total.stopped.empty() && !used_its_time) {
     report.reason = total.stopped + ", after " + counted(total.runs, "run");
@@ -176,7 +186,8 @@ Report conclude(const Subject& subject, const BatchResult& total, const FuzzSett
 
 }  // namespace
 
-Report fuzz(const Subject& subject, const FuzzSettings& settings, const Budget& budget, Crew& crew, Progress* progress) {
+Report fuzz(const Subject& subject, const FuzzSettings& settings, const Budget& budget, Crew& crew,
+            Progress* progress) {
   const Subject fuzzed = subject.with(with_reads_for_fuzzing(subject.bounds));
   return conclude(fuzzed, run_batches(fuzzed, settings, budget, crew, progress), settings, budget);
 }
@@ -184,12 +195,14 @@ Report fuzz(const Subject& subject, const FuzzSettings& settings, const Budget& 
 Report run_plan(const Subject& subject, const Plan& plan, const Budget& budget) {
   const Subject fuzzed = subject.with(with_reads_for_fuzzing(subject.bounds));
   const auto fits = [&](const PlannedCrash& crash) { return fuzzed.bounds.honest().contains(crash.process); };
-  if (plan.workload.intents.size() != fuzzed.bounds.n() || plan.faults.crashes.size() > fuzzed.bounds.crashes ||
+  if (plan.workload.intents.size() != fuzzed.bounds.n() ||
+      plan.faults.crashes.size() > fuzzed.bounds.crashes ||
       !std::all_of(plan.faults.crashes.begin(), plan.faults.crashes.end(), fits)) {
     throw InputError("the workload or the fault plan is for another scenario; generate them from this one");
   }
   const auto system = make_system(fuzzed, {.driving = Driving::live}, budget);
-  const BatchResult result = guarded_runs([&](BatchResult& one) { run_once(*system, plan, false, budget, one); });
+  const BatchResult result =
+      guarded_runs([&](BatchResult& one) { run_once(*system, plan, false, budget, one); });
   return conclude(fuzzed, result, {.seed = plan.schedule.seed, .runs = 1}, budget);
 }
 

@@ -14,7 +14,16 @@
 namespace mtcheck::detail {
 namespace {
 
-enum Tag : int { task_tag, result_tag, bad_input_tag, failure_tag, cancel_tag, done_tag, agree_tag, dismiss_tag };
+enum Tag : int {
+  task_tag,
+  result_tag,
+  bad_input_tag,
+  failure_tag,
+  cancel_tag,
+  done_tag,
+  agree_tag,
+  dismiss_tag
+};
 
 struct Letter {
   int rank;
@@ -106,7 +115,8 @@ class MpiCrew final : public Crew {
   ~MpiCrew() override {
     if (leads()) tell_others(dismiss_tag, {});
     while (!leads() && !dismissed_) {
-      if (wait_for_letter().tag == task_tag) send(0, failure_tag, "rank " + std::to_string(rank_) + " could not start its work");
+      if (wait_for_letter().tag == task_tag)
+        send(0, failure_tag, "rank " + std::to_string(rank_) + " could not start its work");
     }
     MPI_Finalize();
   }
@@ -145,7 +155,8 @@ class MpiCrew final : public Crew {
     if (arrived == 0) return {};
     int size = 0;
     MPI_Get_count(&status, MPI_BYTE, &size);
-    Letter letter{status.MPI_SOURCE, static_cast<Tag>(status.MPI_TAG), Bytes(static_cast<std::size_t>(size), '\0')};
+    Letter letter{status.MPI_SOURCE, static_cast<Tag>(status.MPI_TAG),
+                  Bytes(static_cast<std::size_t>(size), '\0')};
     MPI_Recv(letter.body.data(), size, MPI_BYTE, letter.rank, letter.tag, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
     dismissed_ |= letter.tag == dismiss_tag;
     return letter;

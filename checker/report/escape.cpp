@@ -32,7 +32,8 @@ std::size_t xml_character_length(std::string_view text) {
     code = code << 6U | (static_cast<unsigned char>(next) & 0x3FU);
   }
   const bool overlong = (length == 3 && code < 0x800) || (length == 4 && code < 0x10000);
-  const bool excluded = (code >= 0xD800 && code <= 0xDFFF) || code == 0xFFFE || code == 0xFFFF || code > 0x10FFFF;
+  const bool excluded =
+      (code >= 0xD800 && code <= 0xDFFF) || code == 0xFFFE || code == 0xFFFF || code > 0x10FFFF;
   return overlong || excluded ? 0 : length;
 }
 
@@ -59,8 +60,10 @@ std::string escape_line(std::string_view text) {
 std::string escape_csv(std::string_view text) {
   std::string cell = escape_line(text);
   const std::size_t first = cell.find_first_not_of(' ');
-  const bool is_number = cell.find_first_not_of("0123456789", 1) == std::string::npos && cell.starts_with('-');
-  if (first != std::string::npos && std::string_view("=+-@").find(cell[first]) != std::string_view::npos && !is_number) {
+  const bool is_number =
+      cell.find_first_not_of("0123456789", 1) == std::string::npos && cell.starts_with('-');
+  if (first != std::string::npos && std::string_view("=+-@").find(cell[first]) != std::string_view::npos &&
+      !is_number) {
     cell.insert(0, "'");
   }
   return cell.find_first_of("\",;") == std::string::npos ? cell : '"' + replaced(cell, {{'"', "\"\""}}) + '"';

@@ -43,10 +43,12 @@ std::vector<std::pair<std::string, std::size_t>> Report::reached() const {
 }
 
 Report begin_report(std::string command, const Subject& subject) {
-  Report report{.command = std::move(command), .bounds = subject.bounds, .warnings = scenario_warnings(subject)};
+  Report report{
+      .command = std::move(command), .bounds = subject.bounds, .warnings = scenario_warnings(subject)};
   const PropertySet selected(subject.bounds.properties);
   for (const PropertyEntry& entry : property_table) {
-    const bool applies = entry.name.starts_with("broadcast-") ? !subject.outside() : subject.bounds.has_accounts();
+    const bool applies =
+        entry.name.starts_with("broadcast-") ? !subject.outside() : subject.bounds.has_accounts();
     if (applies && selected.has(entry.name) && entry.name != name_of(Property::no_exception)) {
       report.properties.emplace_back(entry.name);
     }
@@ -63,17 +65,20 @@ void warn_if_vacuous(Report& report) {
   if ((report.verdict != Verdict::holds && report.verdict != Verdict::passed) || is_part) return;
   if (report.bounds->has_accounts() && !report.tally.has(Reached::commit) &&
       !(report.tally.has(Reached::forgery) && report.tally.has(Reached::delivery))) {
-    report.warnings.emplace_back("vacuous: no transfer ever committed; raise init or transfers, or lower amounts");
+    report.warnings.emplace_back(
+        "vacuous: no transfer ever committed; raise init or transfers, or lower amounts");
   } else if (!report.bounds->has_accounts() && !report.tally.has(Reached::delivery)) {
     report.warnings.emplace_back("vacuous: nothing was ever delivered; raise transfers");
   }
   for (std::size_t i = 0; i < report.goals.size(); ++i) {
-    if (!report.tally.has(Tally::first_goal + i)) report.warnings.push_back("never reached: " + report.goals[i]);
+    if (!report.tally.has(Tally::first_goal + i))
+      report.warnings.push_back("never reached: " + report.goals[i]);
   }
 }
 
 std::string report_json(const Report& report, const boost::json::object& extra) {
-  boost::json::object json{{"verdict", to_string(report.verdict)}, {"command", report.command}, {"seconds", report.seconds}};
+  boost::json::object json{
+      {"verdict", to_string(report.verdict)}, {"command", report.command}, {"seconds", report.seconds}};
   json.insert(extra.begin(), extra.end());
   if (report.bounds) json["bounds"] = bounds_to_json(*report.bounds);
   if (report.bounds && report.bounds->links) json["connectivity"] = connectivity(*report.bounds->links);
@@ -96,7 +101,8 @@ std::string report_json(const Report& report, const boost::json::object& extra) 
   json["warnings"] = to_json(report.warnings);
 
   std::string line = boost::json::serialize(json);
-  if (report.explored && report.explored->states) line.insert(line.size() - 1, ",\"states\":" + *report.explored->states);
+  if (report.explored && report.explored->states)
+    line.insert(line.size() - 1, ",\"states\":" + *report.explored->states);
   return line;
 }
 

@@ -44,7 +44,8 @@ std::string table_text(Table table, TableFormat format) {
     }
   }
   if (format != TableFormat::latex) return text;
-  return "\\begin{tabular}{" + std::string(columns, 'l') + "}\n\\hline\n" + text + "\\hline\n\\end{tabular}\n";
+  return "\\begin{tabular}{" + std::string(columns, 'l') + "}\n\\hline\n" + text +
+         "\\hline\n\\end{tabular}\n";
 }
 
 }  // namespace mtcheck::detail

@@ -34,19 +34,24 @@ std::string row(std::string_view label, const std::string& text) {
 }
 
 std::string explored_text(const ExploreFacts& facts, double seconds) {
-  std::string text = row("searched", fmt::format("{} and {} in {}, {:.2f} s, {} engine", counted(facts.nodes, "node"),
-                                                 counted(facts.local_states, "local state"),
-                                                 counted(facts.shards, "shard"), seconds, facts.engine));
+  std::string text =
+      row("searched", fmt::format("{} and {} in {}, {:.2f} s, {} engine", counted(facts.nodes, "node"),
+                                  counted(facts.local_states, "local state"), counted(facts.shards, "shard"),
+                                  seconds, facts.engine));
   if (!facts.histories) return text;
-  std::string counts = fmt::format("{}, {} states", counted(*facts.histories, "history", "histories"), with_commas(*facts.states));
-  if (facts.violations) counts += fmt::format("; {} not compliant", counted(*facts.violations, "history", "histories"));
+  std::string counts = fmt::format("{}, {} states", counted(*facts.histories, "history", "histories"),
+                                   with_commas(*facts.states));
+  if (facts.violations)
+    counts += fmt::format("; {} not compliant", counted(*facts.violations, "history", "histories"));
   return text + row("counted", counts);
 }
 
 std::string reached_text(const Report& report) {
   std::vector<std::string> items;
   for (const auto& [name, bit] : report.reached()) {
-    items.push_back(report.fuzzed ? fmt::format("{} ({})", name, counted(report.fuzzed->runs_reaching.at(bit), "run")) : name);
+    items.push_back(report.fuzzed
+                        ? fmt::format("{} ({})", name, counted(report.fuzzed->runs_reaching.at(bit), "run"))
+                        : name);
   }
   std::string text = row("reached", items.empty() ? "nothing" : join(items));
   items.clear();
@@ -66,10 +71,13 @@ std::string headline(const Report& report) {
                        report.counterexample->flaky() ? " (flaky: the same steps did not fail again)" : "");
   }
   if (report.verdict == Verdict::unknown) return verdict + ": " + report.reason;
-  if (report.fuzzed) return fmt::format("{}: no violation in {}, which is no proof", verdict, counted(report.fuzzed->runs, "random run"));
+  if (report.fuzzed)
+    return fmt::format("{}: no violation in {}, which is no proof", verdict,
+                       counted(report.fuzzed->runs, "random run"));
   if (report.replayed) return verdict + ": the steps ran, and the violation did not recur";
   if (report.explored && !report.explored->part.empty()) {
-    return fmt::format("{} for part {} of the search only: every part must hold", verdict, report.explored->part);
+    return fmt::format("{} for part {} of the search only: every part must hold", verdict,
+                       report.explored->part);
   }
   return verdict + ": in every run within these bounds";
 }
@@ -90,7 +98,8 @@ std::string views_text(const Story& story) {
     }
     if (story.byzantine.contains(p)) parts.emplace_back("(Byzantine)");
     if (story.crashed.contains(p)) parts.emplace_back("(crashed)");
-    for (const TransferId id : waiting[p.index]) parts.push_back(fmt::format("({} delivered, not applied)", to_string(id)));
+    for (const TransferId id : waiting[p.index])
+      parts.push_back(fmt::format("({} delivered, not applied)", to_string(id)));
     text += fmt::format("  {:<4} {}\n", to_string(p), join(parts, " "));
   }
   return text;
@@ -103,7 +112,8 @@ std::string counterexample_text(const Counterexample& example, const TextOptions
   } else {
     text = fmt::format("\nCounterexample: {}, {}", counted(example.story.steps.size(), "step"),
                        counted(example.operations(), "operation"));
-    if (example.steps_found > example.story.steps.size()) text += ", shrunk from " + counted(example.steps_found, "step");
+    if (example.steps_found > example.story.steps.size())
+      text += ", shrunk from " + counted(example.steps_found, "step");
     text += example.cut_short ? " until the shrinker's budget ran out\n" : "\n";
     if (example.bounds) text += row("in", bounds_text(*example.bounds));
     text += "\n" + story_text(example.story, options);
@@ -116,8 +126,10 @@ std::string counterexample_text(const Counterexample& example, const TextOptions
 
 std::string bounds_text(const Bounds& bounds) {
   boost::json::object keys = bounds_to_json(bounds);
-  std::string text = fmt::format("{}, {}", bounds.node.empty() ? bounds.ledger + " over " + bounds.broadcast : "node '" + bounds.node + "'",
-                                 counted(bounds.n(), "process", "processes"));
+  std::string text = fmt::format(
+      "{}, {}",
+      bounds.node.empty() ? bounds.ledger + " over " + bounds.broadcast : "node '" + bounds.node + "'",
+      counted(bounds.n(), "process", "processes"));
   std::vector<std::string_view> left_out{"processes", "ledger", "broadcast", "node", "property"};
   if (!bounds.has_accounts()) left_out.insert(left_out.end(), {"init", "amounts", "forged-amounts", "spec"});
   if (bounds.script) left_out.emplace_back("amounts");
@@ -125,7 +137,8 @@ std::string bounds_text(const Bounds& bounds) {
   if (bounds.byzantine.empty()) left_out.emplace_back("byzantine");
   if (!bounds.justified_aborts) left_out.emplace_back("aborts");
   for (const auto& field : keys) {
-    if (std::find(left_out.begin(), left_out.end(), std::string_view(field.key())) != left_out.end()) continue;
+    if (std::find(left_out.begin(), left_out.end(), std::string_view(field.key())) != left_out.end())
+      continue;
     text += fmt::format("; {} {}", std::string_view(field.key()), flag_text(field.value()));
   }
   if (bounds.links) text += fmt::format("; {}-connected", connectivity(*bounds.links));
@@ -161,8 +174,9 @@ std::string report_text(const Report& report, const TextOptions& options) {
   if (!report.counterexample && !report.properties.empty()) text += row("checked", join(report.properties));
   if (report.explored) text += explored_text(*report.explored, report.seconds);
   if (report.fuzzed) {
-    text += row("ran", fmt::format("{} and {} in {:.2f} s, seed {}", counted(report.fuzzed->runs, "run"),
-                                   counted(report.fuzzed->steps, "step"), report.seconds, report.fuzzed->seed));
+    text +=
+        row("ran", fmt::format("{} and {} in {:.2f} s, seed {}", counted(report.fuzzed->runs, "run"),
+                               counted(report.fuzzed->steps, "step"), report.seconds, report.fuzzed->seed));
   }
   if ((report.explored || report.fuzzed) && !report.counterexample) text += reached_text(report);
   for (const std::string& note : report.notes) text += row("note", note);

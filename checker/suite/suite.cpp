@@ -14,13 +14,15 @@ constexpr std::size_t most_combinations = 100'000;
 void read_expectation(const Scenario& scenario, SuiteEntry& entry) {
   const SettingReader in(scenario);
   entry.claim = in.text("claim");
-  if (in.has("expect")) entry.expected = static_cast<Verdict>(in.choice("expect", {"holds", "passed", "violated"}));
+  if (in.has("expect"))
+    entry.expected = static_cast<Verdict>(in.choice("expect", {"holds", "passed", "violated"}));
   entry.expected_property = lower_case(in.text("expect-property"));
   if (!entry.expected_property.empty() && entry.expected.value_or(Verdict::violated) != Verdict::violated) {
     in.fail("expect-property", "only a violation has a property; remove this key, or expect \"violated\"");
   }
   if (!entry.expected_property.empty()) entry.expected = Verdict::violated;
-  entry.fuzzes = in.has("command") ? in.choice("command", {"explore", "fuzz"}) == 1 : entry.expected == Verdict::passed;
+  entry.fuzzes =
+      in.has("command") ? in.choice("command", {"explore", "fuzz"}) == 1 : entry.expected == Verdict::passed;
   // A gate must not change its mind from one day to the next, so the seed has a fixed default here.
   entry.fuzzing = {in.count("seed", 0, Amount::largest().value).value_or(1),
                    in.count("runs", 1, Amount::largest().value).value_or(default_runs)};
@@ -43,7 +45,8 @@ void run_entry(SuiteEntry& entry, const SuiteSettings& settings, std::size_t thr
 Variation parse_variation(const std::string& text) {
   const std::size_t equals = text.find('=');
   if (equals == std::string::npos || equals + 1 == text.size()) {
-    throw InputError(fmt::format("--vary: cannot read '{}'; write KEY=A,B,C, or KEY='1,1;2,0' for lists", text));
+    throw InputError(
+        fmt::format("--vary: cannot read '{}'; write KEY=A,B,C, or KEY='1,1;2,0' for lists", text));
   }
   Variation variation{std::string(find_scenario_key(text.substr(0, equals), "--vary").name), {}};
   const char separator = text.find(';') != std::string::npos ? ';' : ',';
@@ -65,15 +68,18 @@ ExitCode SuiteEntry::code() const {
   if (report.verdict == Verdict::unknown) return exit_unknown;
   if (!expected) return report.verdict == Verdict::violated ? exit_violated : exit_success;
   // A proof is more than `passed` asks for, but random runs are less than `holds` does.
-  const bool agrees = report.verdict == expected || (report.verdict == Verdict::holds && expected == Verdict::passed);
+  const bool agrees =
+      report.verdict == expected || (report.verdict == Verdict::holds && expected == Verdict::passed);
   if (!agrees) return exit_violated;
-  return expected_property.empty() || report.counterexample->violation.property == expected_property ? exit_success
-                                                                                                      : exit_violated;
+  return expected_property.empty() || report.counterexample->violation.property == expected_property
+             ? exit_success
+             : exit_violated;
 }
 
 std::string SuiteEntry::outcome() const {
   if (!error.empty()) return "error";
-  return to_string(report.verdict) + (report.counterexample ? ": " + report.counterexample->violation.property : "");
+  return to_string(report.verdict) +
+         (report.counterexample ? ": " + report.counterexample->violation.property : "");
 }
 
 std::string SuiteEntry::expectation() const {
@@ -91,11 +97,13 @@ std::vector<std::string> scenario_files(const std::vector<std::string>& paths) {
       continue;
     }
     std::vector<std::string> found;
-    for (fs::recursive_directory_iterator entry(path, error), end; !error && entry != end; entry.increment(error)) {
+    for (fs::recursive_directory_iterator entry(path, error), end; !error && entry != end;
+         entry.increment(error)) {
       if (lower_case(entry->path().extension().string()) == ".toml") found.push_back(entry->path().string());
     }
     if (error) throw InputError(fmt::format("{}: {}; give a folder that can be read", path, error.message()));
-    if (found.empty()) throw InputError(path + ": no .toml file is there; give a scenario or a folder of them");
+    if (found.empty())
+      throw InputError(path + ": no .toml file is there; give a scenario or a folder of them");
     std::sort(found.begin(), found.end());
     files.insert(files.end(), found.begin(), found.end());
   }
@@ -108,7 +116,8 @@ std::vector<SuiteEntry> make_entries(const std::string& file, const Scenario& ov
   for (const Variation& variation : variations) {
     combinations *= variation.values.size();
     if (combinations > most_combinations) {
-      throw InputError(fmt::format("--vary: over {}; vary fewer values", counted(most_combinations, "combination")));
+      throw InputError(
+          fmt::format("--vary: over {}; vary fewer values", counted(most_combinations, "combination")));
     }
   }
   std::vector<SuiteEntry> entries(combinations);
@@ -150,8 +159,9 @@ void run_entries(std::vector<SuiteEntry>& entries, const SuiteSettings& settings
     progress->share = static_cast<double>(finished) / static_cast<double>(entries.size());
     return Work::Flow::go_on;
   };
-  crew->share({[&] { return handed_out < entries.size() ? std::optional(to_bytes(handed_out++)) : std::nullopt; }, collect,
-               [&] { return Work::Worker(worker); }});
+  crew->share(
+      {[&] { return handed_out < entries.size() ? std::optional(to_bytes(handed_out++)) : std::nullopt; },
+       collect, [&] { return Work::Worker(worker); }});
 }
 
 }  // namespace mtcheck::detail

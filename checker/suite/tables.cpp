@@ -21,24 +21,28 @@ std::string brief_bounds(const SuiteEntry& entry) {
     const std::string_view key = field.key();
     if (usual[key] == field.value() || key.starts_with("forged-") || key == "property") continue;
     const bool is_long = key == "links" || key == "script";
-    text += fmt::format(" {}={}", key, is_long ? fmt::format("({})", json_array(field.value()).size()) : flag_text(field.value()));
+    text += fmt::format(
+        " {}={}", key,
+        is_long ? fmt::format("({})", json_array(field.value()).size()) : flag_text(field.value()));
   }
   return text;
 }
 
 std::string verdict_cell(const SuiteEntry& entry) {
-  return entry.code() == exit_violated && entry.expected ? entry.outcome() + " (EXPECTED " + entry.expectation() + ")"
-                                                         : entry.outcome();
+  return entry.code() == exit_violated && entry.expected
+             ? entry.outcome() + " (EXPECTED " + entry.expectation() + ")"
+             : entry.outcome();
 }
 
 std::string seconds_cell(const SuiteEntry& entry) { return fmt::format("{:.2f} s", entry.report.seconds); }
 
 std::vector<std::string> figures(const SuiteEntry& entry) {
   const Tally& tally = entry.report.tally;
-  const bool saw_all = entry.error.empty() && (entry.report.verdict == Verdict::holds || entry.report.verdict == Verdict::passed);
+  const bool saw_all = entry.error.empty() &&
+                       (entry.report.verdict == Verdict::holds || entry.report.verdict == Verdict::passed);
   const auto figure = [&](std::uint64_t value) { return saw_all ? std::to_string(value) : ""; };
-  return {verdict_cell(entry), tally.messages > 0 ? figure(tally.messages) : "", figure(tally.control_integers),
-          figure(tally.overtaking), seconds_cell(entry)};
+  return {verdict_cell(entry), tally.messages > 0 ? figure(tally.messages) : "",
+          figure(tally.control_integers), figure(tally.overtaking), seconds_cell(entry)};
 }
 
 }  // namespace
@@ -59,7 +63,8 @@ Table matrix_table(const std::vector<SuiteEntry>& entries, const std::vector<Var
   if (several_files) table[0].emplace_back("scenario");
   for (std::size_t i = 0; i < row_keys; ++i) table[0].push_back(variations[i].key);
   if (is_grid) {
-    for (const std::string& value : variations.back().values) table[0].push_back(variations.back().key + "=" + value);
+    for (const std::string& value : variations.back().values)
+      table[0].push_back(variations.back().key + "=" + value);
   } else {
     table[0].insert(table[0].end(), {"verdict", "messages", "control integers", "overtaking", "time"});
   }
@@ -69,7 +74,8 @@ Table matrix_table(const std::vector<SuiteEntry>& entries, const std::vector<Var
       table.emplace_back(entry.varied.begin(), entry.varied.begin() + static_cast<std::ptrdiff_t>(row_keys));
       if (several_files) table.back().insert(table.back().begin(), entry.file);
     }
-    for (std::string& cell : is_grid ? std::vector{verdict_cell(entry)} : figures(entry)) table.back().push_back(std::move(cell));
+    for (std::string& cell : is_grid ? std::vector{verdict_cell(entry)} : figures(entry))
+      table.back().push_back(std::move(cell));
   }
   return table;
 }

@@ -10,7 +10,8 @@ namespace {
 enum class OnDelivery : bool { acts, buffers };
 
 template <class L>
-LedgerKind built_in_ledger(const char* name, const char* summary, OnDelivery on_delivery = OnDelivery::buffers) {
+LedgerKind built_in_ledger(const char* name, const char* summary,
+                           OnDelivery on_delivery = OnDelivery::buffers) {
   LedgerKind kind = ledger_kind<L>(name, summary);
   kind.symmetric = true;
   kind.built_in = true;
@@ -25,17 +26,24 @@ std::vector<LedgerKind> built_in_ledgers() {
   return {
       built_in_ledger<Fifo>("fifo", "Algorithm 1"),
       built_in_ledger<At2>("at2", "Guerraoui et al.: a transfer carries its dependencies"),
-      built_in_ledger<Reserving>("reserving", "the window, repaired: a transfer leaves the funds of those it overtakes"),
+      built_in_ledger<Reserving>("reserving",
+                                 "the window, repaired: a transfer leaves the funds of those it overtakes"),
       built_in_ledger<NoLedger>("none", "the broadcast alone, on opaque values"),
       built_in_ledger<NoFundsCheck>("no-funds-check", "mutant: line 7 checks only the order"),
       built_in_ledger<NoWait>("no-wait", "mutant: transfer returns without line 4's wait", acts),
-      built_in_ledger<DropsEarly>("drops-early", "mutant: drops a transfer that cannot be applied on arrival", acts),
-      built_in_ledger<NoRescan>("no-rescan", "mutant: a transfer waits until its sender's next one arrives", acts),
-      built_in_ledger<SkipsUnfunded>("skips-unfunded", "mutant: an unfunded transfer uses up its sequence number"),
+      built_in_ledger<DropsEarly>("drops-early", "mutant: drops a transfer that cannot be applied on arrival",
+                                  acts),
+      built_in_ledger<NoRescan>("no-rescan", "mutant: a transfer waits until its sender's next one arrives",
+                                acts),
+      built_in_ledger<SkipsUnfunded>("skips-unfunded",
+                                     "mutant: an unfunded transfer uses up its sequence number"),
       built_in_ledger<AcceptsGaps>("accepts-gaps", "mutant: accepts any sequence number above the last"),
-      built_in_ledger<SignedAmounts>("signed-amounts", "mutant: Algorithm 1 as printed, trusting a negative amount"),
-      built_in_ledger<SelfPayMints>("self-pay-mints", "mutant: line 8 computes both new balances from the old ones"),
-      built_in_ledger<At2StaleFunds>("at2-stale-funds", "mutant: the funds check leaves out the new dependencies"),
+      built_in_ledger<SignedAmounts>("signed-amounts",
+                                     "mutant: Algorithm 1 as printed, trusting a negative amount"),
+      built_in_ledger<SelfPayMints>("self-pay-mints",
+                                    "mutant: line 8 computes both new balances from the old ones"),
+      built_in_ledger<At2StaleFunds>("at2-stale-funds",
+                                     "mutant: the funds check leaves out the new dependencies"),
   };
 }
 

@@ -13,7 +13,8 @@ class ByzantineProcess final : public Process {
   void save(Bytes& out) const override { encode(used_, out); }
   void load(std::string_view bytes) override { used_ = from_bytes<std::set<SeqNo>>(bytes); }
 
-  void handle(const Input& input, Clock /*clock*/, std::optional<std::uint32_t> /*cut*/, StepOutput& out) override {
+  void handle(const Input& input, Clock /*clock*/, std::optional<std::uint32_t> /*cut*/,
+              StepOutput& out) override {
     const auto [sn, value] = from_bytes<ByzantineBroadcast>(input.body);
     const TransferId id{self_, sn};
     used_.insert(sn);
@@ -55,7 +56,8 @@ class ByzantineProcess final : public Process {
 
 }  // namespace
 
-std::unique_ptr<Process> make_byzantine_process(const Subject& subject, const Forger& forger, ProcessId self) {
+std::unique_ptr<Process> make_byzantine_process(const Subject& subject, const Forger& forger,
+                                                ProcessId self) {
   return std::make_unique<ByzantineProcess>(subject, forger, self);
 }
 

@@ -25,7 +25,8 @@ void CatalogEntries::add(LedgerKind kind) {
   require_new_name(kind.name, ledgers);
   for (const Predicate& invariant : kind.invariants) require_new_name(invariant.name, property_table);
   if (constexpr std::size_t most = Tally::capacity - Tally::first_goal; kind.goals.size() > most) {
-    throw InputError(fmt::format("the ledger '{}' has {} goals; give at most {}", kind.name, kind.goals.size(), most));
+    throw InputError(
+        fmt::format("the ledger '{}' has {} goals; give at most {}", kind.name, kind.goals.size(), most));
   }
   ledgers.push_back(std::move(kind));
 }
@@ -43,6 +44,7 @@ void CatalogEntries::add(Specification spec) {
 }  // namespace detail
 
 Catalog::Catalog()
-    : entries_{detail::built_in_ledgers(), detail::built_in_broadcasts(), detail::built_in_specifications()} {}
+    : entries_{detail::built_in_ledgers(), detail::built_in_broadcasts(), detail::built_in_specifications()} {
+}
 
 }  // namespace mtcheck

@@ -122,8 +122,9 @@ LedgerKind ledger_kind(std::string name, std::string summary) {
   static_assert(HasBalance<L>, "mtcheck: a ledger needs `Amount balance(ProcessId) const`");
   static_assert(!HasMessage<L> || HasTransfer<L>,
                 "mtcheck: a ledger needs `void transfer(LedgerContext<Message>&, ProcessId, Amount)`");
-  static_assert(!HasMessage<L> || HasDeliver<L>,
-                "mtcheck: a ledger needs `void deliver(LedgerContext<Message>&, TransferId, const Message&)`");
+  static_assert(
+      !HasMessage<L> || HasDeliver<L>,
+      "mtcheck: a ledger needs `void deliver(LedgerContext<Message>&, TransferId, const Message&)`");
   static_assert(HasReady<L> == HasApply<L>,
                 "mtcheck: `void ready(const Setup&, std::vector<TransferId>&) const` and "
                 "`void apply(LedgerContext<Message>&, TransferId)` come together");
@@ -148,8 +149,9 @@ BroadcastKind broadcast_kind(std::string name, std::string summary) {
   static_assert(HasMessage<B>, "mtcheck: a broadcast needs `using Message = ...;`");
   static_assert(!HasMessage<B> || HasBroadcast<B>,
                 "mtcheck: a broadcast needs `void broadcast(BroadcastContext<Message>&, const Value&)`");
-  static_assert(!HasMessage<B> || HasReceive<B>,
-                "mtcheck: a broadcast needs `void receive(BroadcastContext<Message>&, ProcessId, const Message&)`");
+  static_assert(
+      !HasMessage<B> || HasReceive<B>,
+      "mtcheck: a broadcast needs `void receive(BroadcastContext<Message>&, ProcessId, const Message&)`");
   BroadcastKind kind{.name = std::move(name), .summary = std::move(summary)};
   if constexpr (Broadcast<B>) {
     using Message = typename B::Message;

@@ -31,7 +31,8 @@ std::vector<TransferId> Forger::instances() const {
   const Bounds& bounds = subject_.bounds;
   if (bounds.byzantine.empty() || subject_.outside() || (subject_.ideal() && !bounds.links)) return {};
   std::vector<TransferId> ids = bounds.instances();
-  if (subject_.ideal()) std::erase_if(ids, [&](TransferId id) { return bounds.byzantine.contains(id.sender); });
+  if (subject_.ideal())
+    std::erase_if(ids, [&](TransferId id) { return bounds.byzantine.contains(id.sender); });
   return ids;
 }
 
@@ -57,14 +58,16 @@ Bytes Forger::from_source(ProcessId source, Bytes packet) const {
   return to_bytes(FloodMessage{{source, subject_.bounds.everyone(), 0, std::move(packet)}, {}});
 }
 
-Bytes Forger::any_flood(ProcessId forger, std::optional<ProcessId> source, Bytes packet, const Choose& choose) const {
+Bytes Forger::any_flood(ProcessId forger, std::optional<ProcessId> source, Bytes packet,
+                        const Choose& choose) const {
   const Bounds& bounds = subject_.bounds;
   const auto any_process = [&] { return ProcessId{static_cast<std::uint32_t>(choose(bounds.n()))}; };
   FloodMessage flood{{source ? *source : any_process(), bounds.everyone(), 0, std::move(packet)}, {}};
   if (!source && choose(2) != 0) flood.content.destinations = ProcessSet::of(any_process());
   if (flood.content.source == forger) return to_bytes(flood);
   // A path through the source or the forger is a cycle, which every receiver drops.
-  for (const ProcessId relay : bounds.everyone() - ProcessSet::of(forger) - ProcessSet::of(flood.content.source)) {
+  for (const ProcessId relay :
+       bounds.everyone() - ProcessSet::of(forger) - ProcessSet::of(flood.content.source)) {
     if (choose(2) != 0) flood.path.insert(relay);
   }
   return to_bytes(flood);
@@ -89,10 +92,12 @@ Adversary Forger::adversary(const Palette& palette) const {
 
 bool Forger::can_forge(ProcessId to, const Input& input) const {
   const Bounds& bounds = subject_.bounds;
-  if (subject_.outside() || !bounds.byzantine.contains(input.from) || !receivers(input.from).contains(to)) return false;
+  if (subject_.outside() || !bounds.byzantine.contains(input.from) || !receivers(input.from).contains(to))
+    return false;
   if (!subject_.ideal()) return true;
   if (!bounds.links) return false;
-  return !bounds.byzantine.contains(from_bytes<TransferId>(from_bytes<FloodMessage>(input.body).content.packet).sender);
+  return !bounds.byzantine.contains(
+      from_bytes<TransferId>(from_bytes<FloodMessage>(input.body).content.packet).sender);
 }
 
 }  // namespace mtcheck::detail

@@ -20,7 +20,8 @@ class Forger {
   [[nodiscard]] ProcessSet receivers(ProcessId forger) const;
 
   // Any message of the broadcast that carries one of `values`, and all of them.
-  [[nodiscard]] Bytes packet(TransferId instance, const std::vector<Value>& values, const Choose& choose) const;
+  [[nodiscard]] Bytes packet(TransferId instance, const std::vector<Value>& values,
+                             const Choose& choose) const;
   [[nodiscard]] std::vector<Bytes> packets(TransferId instance, const std::vector<Value>& values) const;
   // The packet as it travels when `source` sends it to all, or any flood that carries it.
   [[nodiscard]] Bytes from_source(ProcessId source, Bytes packet) const;

@@ -20,7 +20,9 @@ class Machine {
   // What it would read for each account now. Left empty if that cannot be known without a step.
   virtual void view(std::vector<Amount>& balances) = 0;
   // The user's own conditions.
-  virtual std::optional<Violation> check(const PropertySet& /*properties*/, Tally& /*tally*/) const { return {}; }
+  virtual std::optional<Violation> check(const PropertySet& /*properties*/, Tally& /*tally*/) const {
+    return {};
+  }
 };
 
 }  // namespace mtcheck::detail

@@ -2,7 +2,8 @@
 
 namespace mtcheck::detail {
 
-std::unique_ptr<PaymentSystem> make_system(const Subject& subject, const SystemOptions& options, const Budget& budget) {
+std::unique_ptr<PaymentSystem> make_system(const Subject& subject, const SystemOptions& options,
+                                           const Budget& budget) {
   return std::make_unique<PaymentSystem>(subject, options, budget);
 }
 

@@ -10,8 +10,8 @@ std::uint32_t first_choice_number(const Bounds& bounds, ProcessId payee, std::si
   return static_cast<std::uint32_t>(1 + payee.index * bounds.amounts.size() + amount_index);
 }
 
-PaymentProcess::PaymentProcess(const Subject& subject, const PropertySet& properties, ProcessId self, Driving driving,
-                               std::unique_ptr<Machine> machine)
+PaymentProcess::PaymentProcess(const Subject& subject, const PropertySet& properties, ProcessId self,
+                               Driving driving, std::unique_ptr<Machine> machine)
     : subject_(subject),
       properties_(properties),
       setup_(subject.bounds.setup(self)),
@@ -34,7 +34,9 @@ void PaymentProcess::load(std::string_view bytes) {
   if (!crashed_mid_step_) machine_->load(in);
 }
 
-bool PaymentProcess::may_transfer() const { return observer_.transfers < subject_.bounds.transfers[setup_.self]; }
+bool PaymentProcess::may_transfer() const {
+  return observer_.transfers < subject_.bounds.transfers[setup_.self];
+}
 
 bool PaymentProcess::may_read() const {
   const auto& reads = subject_.bounds.reads;
@@ -44,8 +46,9 @@ bool PaymentProcess::may_read() const {
 void PaymentProcess::record(const Request& request, Clock clock, StepOutput& out) {
   const Effects& effects = out.effects;
   const bool is_read = request.kind == Request::Kind::read;
-  const bool aborts_at_once = !is_read && !out.crashed && effects.size() == 1 &&
-                              (effects[0].kind == Effect::Kind::abort || effects[0].kind == Effect::Kind::refused);
+  const bool aborts_at_once =
+      !is_read && !out.crashed && effects.size() == 1 &&
+      (effects[0].kind == Effect::Kind::abort || effects[0].kind == Effect::Kind::refused);
   if (aborts_at_once && !subject_.bounds.reads && driving_ == Driving::searched) {
     out.standing = StepOutput::Standing::unrecorded;
   } else if (!(is_read || aborts_at_once ? may_read() : may_transfer())) {
@@ -74,7 +77,8 @@ void PaymentProcess::observe(const Effect& effect, Tally& tally) {
   observer_.observe(effect, setup_.self, subject_.spec.justified_aborts, tally);
 }
 
-void PaymentProcess::handle(const Input& input, Clock clock, std::optional<std::uint32_t> cut, StepOutput& out) {
+void PaymentProcess::handle(const Input& input, Clock clock, std::optional<std::uint32_t> cut,
+                            StepOutput& out) {
   const bool invokes = input.kind == Input::Kind::invoke;
   const Request request = invokes ? from_bytes<Request>(input.body) : Request{};
   if (invokes) {
@@ -92,7 +96,8 @@ void PaymentProcess::handle(const Input& input, Clock clock, std::optional<std::
     return;
   }
   for (const Effect& effect : out.effects) {
-    if (effect.kind == Effect::Kind::abort && (!invokes || out.effects.size() > 1)) out.tally.note(Reached::late_abort);
+    if (effect.kind == Effect::Kind::abort && (!invokes || out.effects.size() > 1))
+      out.tally.note(Reached::late_abort);
     observe(effect, out.tally);
   }
   if (out.standing == StepOutput::Standing::unrecorded) observer_.history.pop_back();
@@ -135,7 +140,8 @@ void PaymentProcess::optional_steps(std::vector<Input>& inputs) const {
       for (const Amount amount : bounds.amounts) offer({Request::Kind::transfer, payee, amount});
     }
   }
-  for (const ProcessId account : may_read() ? setup_.everyone() : ProcessSet()) offer({Request::Kind::read, account, {}});
+  for (const ProcessId account : may_read() ? setup_.everyone() : ProcessSet())
+    offer({Request::Kind::read, account, {}});
 }
 
 bool PaymentProcess::allows(const Input& input) const {
@@ -151,7 +157,8 @@ std::uint32_t PaymentProcess::first_choice() const {
   for (const Recorded& operation : observer_.history) {
     if (operation.request.kind != Request::Kind::transfer || !operation.counts) continue;
     const auto amount = std::find(bounds.amounts.begin(), bounds.amounts.end(), operation.request.amount);
-    return first_choice_number(bounds, operation.request.account, static_cast<std::size_t>(amount - bounds.amounts.begin()));
+    return first_choice_number(bounds, operation.request.account,
+                               static_cast<std::size_t>(amount - bounds.amounts.begin()));
   }
   return 0;
 }

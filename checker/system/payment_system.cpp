@@ -26,7 +26,8 @@ Request request_from_json(const Json& json) {
   if (op == "broadcast") return {Request::Kind::broadcast, {}, {}};
   if (op == "balance") return {Request::Kind::read, json_process(json_field(json, "account")), {}};
   if (op != "transfer") unexpected_json(json, "the op transfer, balance or broadcast");
-  return {Request::Kind::transfer, json_process(json_field(json, "to")), parse_json_as<Amount>(json_field(json, "amount"))};
+  return {Request::Kind::transfer, json_process(json_field(json, "to")),
+          parse_json_as<Amount>(json_field(json, "amount"))};
 }
 
 }  // namespace
@@ -39,14 +40,15 @@ PaymentSystem::PaymentSystem(Subject subject, const SystemOptions& options, cons
       forger_(subject_) {
   const Bounds& bounds = subject_.bounds;
   const bool abstract = subject_.ideal() && !bounds.links;
-  shape_ = {.n = bounds.n(),
-            .channels = abstract && bounds.channels == Channels::lossy ? Channels::reliable : bounds.channels,
-            .crashes = bounds.crashes,
-            .real_time = options.keep_time || (subject_.spec.real_time && properties_.has(Property::compliance)),
-            .byzantine = bounds.byzantine,
-            .deaf = bounds.byzantine,
-            .receipt_only_buffers =
-                abstract && bounds.has_accounts() && subject_.ledger->buffers && bounds.channels != Channels::fifo};
+  shape_ = {
+      .n = bounds.n(),
+      .channels = abstract && bounds.channels == Channels::lossy ? Channels::reliable : bounds.channels,
+      .crashes = bounds.crashes,
+      .real_time = options.keep_time || (subject_.spec.real_time && properties_.has(Property::compliance)),
+      .byzantine = bounds.byzantine,
+      .deaf = bounds.byzantine,
+      .receipt_only_buffers =
+          abstract && bounds.has_accounts() && subject_.ledger->buffers && bounds.channels != Channels::fifo};
 }
 
 std::unique_ptr<Process> PaymentSystem::make_honest_process(ProcessId p, std::unique_ptr<Machine> machine) {
@@ -61,14 +63,15 @@ std::unique_ptr<Process> PaymentSystem::make_process(ProcessId p) {
 const Palettes& PaymentSystem::palettes() {
   if (!palettes_) {
     const std::vector<TransferId> instances = forger_.instances();
-    palettes_.emplace(subject_.bounds, instances, instances.empty() ? std::vector<Value>() : forger_.alphabet(),
-                      options_.adversaries);
+    palettes_.emplace(subject_.bounds, instances,
+                      instances.empty() ? std::vector<Value>() : forger_.alphabet(), options_.adversaries);
   }
   return *palettes_;
 }
 
 bool PaymentSystem::is_vote(const Bytes& body) const {
-  if (!subject_.broadcast->counts_votes || subject_.bounds.links || shape_.channels != Channels::reliable) return false;
+  if (!subject_.broadcast->counts_votes || subject_.bounds.links || shape_.channels != Channels::reliable)
+    return false;
   const auto [instance, alternative] = from_bytes<std::pair<TransferId, std::size_t>>(body);
   return alternative > 0;
 }
@@ -112,9 +115,11 @@ Findings PaymentSystem::judge(const Stop& stop, Tally& tally) {
   if (stop.quiescent) {
     check(Property::termination, [&] { return check_termination(ending); });
     check(Property::broadcast_termination_1, [&] { return check_broadcast_termination_1(ending); });
-    check(Property::broadcast_termination_2, [&] { return check_broadcast_termination_2(ending, text, tally); });
+    check(Property::broadcast_termination_2,
+          [&] { return check_broadcast_termination_2(ending, text, tally); });
     if (has_accounts) check(Property::agreement, [&] { return check_agreement(ending); });
-    if (has_accounts && properties_.has(Property::compliance)) judge_compliance(ending, stop.explain, findings);
+    if (has_accounts && properties_.has(Property::compliance))
+      judge_compliance(ending, stop.explain, findings);
   }
   if (!findings.violations.empty() || !findings.undecided.empty()) findings.per_process = false;
   return findings;
@@ -156,7 +161,8 @@ Bytes PaymentSystem::body_from_json(Input::Kind kind, const Json& json) const {
 
 std::string PaymentSystem::body_text(const Input& input) const {
   if (input.kind == Input::Kind::own) return to_string(from_bytes<TransferId>(input.body));
-  if (input.kind == Input::Kind::receive || input.kind == Input::Kind::forged) return wire_text(subject_, input.body);
+  if (input.kind == Input::Kind::receive || input.kind == Input::Kind::forged)
+    return wire_text(subject_, input.body);
   if (input.kind != Input::Kind::invoke) return "FORGES a transfer";
   const auto request = from_bytes<Request>(input.body);
   if (request.kind == Request::Kind::broadcast) return "broadcast()";

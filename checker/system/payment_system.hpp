@@ -28,7 +28,9 @@ class PaymentSystem : public System {
 
   std::uint64_t adversaries() override { return palettes().size(); }
   Adversary adversary(std::uint64_t index) override { return forger_.adversary(palettes().at(index)); }
-  [[nodiscard]] bool can_forge(ProcessId to, const Input& input) const override { return forger_.can_forge(to, input); }
+  [[nodiscard]] bool can_forge(ProcessId to, const Input& input) const override {
+    return forger_.can_forge(to, input);
+  }
   [[nodiscard]] bool is_vote(const Bytes& body) const override;
 
   [[nodiscard]] Json body_to_json(const Input& input) const override;
@@ -57,6 +59,7 @@ class PaymentSystem : public System {
 };
 
 // The budget must outlive it.
-std::unique_ptr<PaymentSystem> make_system(const Subject& subject, const SystemOptions& options, const Budget& budget);
+std::unique_ptr<PaymentSystem> make_system(const Subject& subject, const SystemOptions& options,
+                                           const Budget& budget);
 
 }  // namespace mtcheck::detail

@@ -32,7 +32,8 @@ bool Run::can_receive(std::uint32_t message) const {
 
 bool Run::must_arrive(std::uint32_t message) const {
   const Message& m = messages_[message];
-  if (m.received || (crashed_ | shape_.byzantine).contains(m.to) || shape_.unreliable.contains(m.from)) return false;
+  if (m.received || (crashed_ | shape_.byzantine).contains(m.to) || shape_.unreliable.contains(m.from))
+    return false;
   return shape_.channels != Channels::lossy || !crashed_.contains(m.from);
 }
 
@@ -44,13 +45,16 @@ std::uint32_t Run::find_message(const Step& step) const {
   return message;
 }
 
-bool Run::may_crash(ProcessId p) const { return crashed_.size() < shape_.crashes && !shape_.byzantine.contains(p); }
+bool Run::may_crash(ProcessId p) const {
+  return crashed_.size() < shape_.crashes && !shape_.byzantine.contains(p);
+}
 
 const char* Run::obstacle(const Step& step) const {
   const ProcessId p = step.process;
   if (p.index >= shape_.n || step.input.from.index >= shape_.n) return "the scenario has no such process";
   if (crashed_.contains(p)) return "the process has crashed";
-  if ((step.cut || step.input.kind == Input::Kind::crash) && !may_crash(p)) return "the scenario allows no such crash";
+  if ((step.cut || step.input.kind == Input::Kind::crash) && !may_crash(p))
+    return "the scenario allows no such crash";
   const std::vector<Input>& own = own_steps(p);
   switch (step.input.kind) {
     case Input::Kind::receive:
@@ -58,7 +62,8 @@ const char* Run::obstacle(const Step& step) const {
     case Input::Kind::forged:
       return system_.can_forge(p, step.input) ? nullptr : "no Byzantine process can send that";
     case Input::Kind::own:
-      return std::find(own.begin(), own.end(), step.input) != own.end() ? nullptr : "the process is not ready for it";
+      return std::find(own.begin(), own.end(), step.input) != own.end() ? nullptr
+                                                                        : "the process is not ready for it";
     case Input::Kind::invoke:
     case Input::Kind::misbehave:
       return process(p).allows(step.input) ? nullptr : "the process cannot start that now";
@@ -87,8 +92,8 @@ void Run::post(ProcessId sender, const Effect& effect) {
   inputs_.push_back({Input::Kind::receive, sender, effect.body});
   for (const ProcessId receiver : effect.receivers - shape_.deaf) {
     const auto message = static_cast<std::uint32_t>(messages_.size());
-    messages_.push_back(
-        {sender, receiver, static_cast<std::uint32_t>(inputs_.size() - 1), static_cast<std::uint32_t>(taken_.size())});
+    messages_.push_back({sender, receiver, static_cast<std::uint32_t>(inputs_.size() - 1),
+                         static_cast<std::uint32_t>(taken_.size())});
     Link& on = link(sender, receiver);
     (on.oldest == none ? on.oldest : messages_[on.newest].next_on_link) = message;
     on.newest = message;
@@ -130,7 +135,9 @@ std::optional<Step> Run::next_required() {
   return Step{messages_[required_from_].to, inputs_[messages_[required_from_].body], {}};
 }
 
-Step Run::step(std::size_t index) const { return {taken_[index].process, inputs_[taken_[index].input], taken_[index].cut}; }
+Step Run::step(std::size_t index) const {
+  return {taken_[index].process, inputs_[taken_[index].input], taken_[index].cut};
+}
 
 std::vector<Step> Run::steps() const {
   std::vector<Step> all;

@@ -13,7 +13,7 @@ class Run {
     ProcessId from;
     ProcessId to;
     std::uint32_t body;
-    std::uint32_t sent_by;               // the step
+    std::uint32_t sent_by;  // the step
     std::uint32_t next_on_link = none;
     bool received = false;
   };
@@ -27,7 +27,9 @@ class Run {
   // In the order of sending.
   [[nodiscard]] const std::vector<Message>& messages() const { return messages_; }
   [[nodiscard]] const Bytes& body(const Message& message) const { return inputs_[message.body].body; }
-  [[nodiscard]] std::uint32_t oldest_on_link(ProcessId from, ProcessId to) const { return link(from, to).oldest; }
+  [[nodiscard]] std::uint32_t oldest_on_link(ProcessId from, ProcessId to) const {
+    return link(from, to).oldest;
+  }
 
   [[nodiscard]] bool can_receive(std::uint32_t message) const;
   [[nodiscard]] bool must_arrive(std::uint32_t message) const;
@@ -65,7 +67,9 @@ class Run {
     std::optional<std::uint32_t> cut;
   };
 
-  [[nodiscard]] const Link& link(ProcessId from, ProcessId to) const { return links_[from.index * shape_.n + to.index]; }
+  [[nodiscard]] const Link& link(ProcessId from, ProcessId to) const {
+    return links_[from.index * shape_.n + to.index];
+  }
   Link& link(ProcessId from, ProcessId to) { return links_[from.index * shape_.n + to.index]; }
   [[nodiscard]] bool may_crash(ProcessId p) const;
   const StepOutput& execute(Taken taken);

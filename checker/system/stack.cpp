@@ -50,7 +50,8 @@ class Stack final : public Machine {
   void receive(ProcessId from, const Bytes& body, Effects& out) override {
     if (!neighbours_) {
       broadcast_->receive(setup_, from, body, out);
-    } else if (const auto content = flooding_.receive(setup_, *neighbours_, from, from_bytes<FloodMessage>(body), out)) {
+    } else if (const auto content =
+                   flooding_.receive(setup_, *neighbours_, from, from_bytes<FloodMessage>(body), out)) {
       const std::size_t first = out.size();
       broadcast_->receive(setup_, content->source, content->packet, out);
       flood_sends(out, first);
@@ -77,14 +78,16 @@ class Stack final : public Machine {
     for (const Predicate& invariant : kind_.invariants) {
       if (!properties.has(invariant.name) || invariant.test(ledger_->address(), setup_)) continue;
       return Violation{invariant.name,
-                       "It is false at " + to_string(setup_.self) + ", whose state is " + json_text(ledger_->state()) + ".",
+                       "It is false at " + to_string(setup_.self) + ", whose state is " +
+                           json_text(ledger_->state()) + ".",
                        setup_.self};
     }
     return {};
   }
 
  private:
-  // Hands each broadcast down and each delivery up. What that causes comes right after it, as in a nested call.
+  // Hands each broadcast down and each delivery up. What that causes comes right after it, as in a nested
+  // call.
   void pass_between_layers(Effects& out) {
     for (std::size_t i = 0; i < out.size(); ++i) {
       const std::size_t first = out.size();
@@ -95,8 +98,8 @@ class Stack final : public Machine {
         ledger_->deliver(setup_, out[i].id, out[i].body, out);
       }
       if (out.size() > most_effects_in_a_step) throw std::length_error("the step never ends");
-      std::rotate(out.begin() + static_cast<std::ptrdiff_t>(i + 1), out.begin() + static_cast<std::ptrdiff_t>(first),
-                  out.end());
+      std::rotate(out.begin() + static_cast<std::ptrdiff_t>(i + 1),
+                  out.begin() + static_cast<std::ptrdiff_t>(first), out.end());
     }
   }
 

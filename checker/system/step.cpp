@@ -51,8 +51,9 @@ void take_step(Process& process, const Step& step, Clock clock, StepOutput& out)
 }
 
 bool crashed_unnoticed(const StepOutput& out) {
-  return out.crashed && std::all_of(out.effects.begin(), out.effects.end(),
-                                    [](const Effect& effect) { return effect.kind == Effect::Kind::broadcast; });
+  return out.crashed && std::all_of(out.effects.begin(), out.effects.end(), [](const Effect& effect) {
+           return effect.kind == Effect::Kind::broadcast;
+         });
 }
 
 bool cut_effects(Effects& effects, std::uint32_t cut, bool all_or_none) {

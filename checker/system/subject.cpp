@@ -10,7 +10,8 @@ namespace mtcheck::detail {
 namespace {
 
 template <class Entries>
-const auto& named(const Entries& entries, const std::string& name, const SettingReader& in, std::string_view key) {
+const auto& named(const Entries& entries, const std::string& name, const SettingReader& in,
+                  std::string_view key) {
   std::vector<std::string> known;
   for (const auto& entry : entries) {
     if (entry.name == name) return entry;
@@ -32,7 +33,9 @@ Subject look_up(Bounds bounds, const Catalog& catalog, const SettingReader& in) 
 
 }  // namespace
 
-Subject Subject::with(Bounds other) const { return look_up(std::move(other), *catalog, SettingReader(Scenario())); }
+Subject Subject::with(Bounds other) const {
+  return look_up(std::move(other), *catalog, SettingReader(Scenario()));
+}
 
 Subject make_subject(const Scenario& scenario, const Catalog& catalog) {
   const SettingReader in(scenario);
@@ -68,7 +71,8 @@ std::vector<std::string> scenario_warnings(const Subject& subject) {
     warnings.push_back(fmt::format("{} is not made for Byzantine faults", bounds.broadcast));
   }
   if (const std::size_t faults = bounds.crashes + bounds.byzantine.size(); faults > bounds.t) {
-    warnings.push_back(fmt::format("{} may fail, but t = {}", counted(faults, "process", "processes"), bounds.t));
+    warnings.push_back(
+        fmt::format("{} may fail, but t = {}", counted(faults, "process", "processes"), bounds.t));
   }
   if (bounds.links && connectivity(*bounds.links) < 2 * bounds.t + 1) {
     warnings.push_back(fmt::format("the network is {}-connected, but path flooding needs 2t+1 = {}",

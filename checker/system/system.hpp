@@ -81,7 +81,7 @@ struct SystemShape {
   std::size_t n = 0;
   Channels channels = Channels::reliable;
   std::size_t crashes = 0;
-  bool real_time = false;     // operations are given a Clock
+  bool real_time = false;  // operations are given a Clock
   ProcessSet byzantine;
   ProcessSet deaf;        // what is sent to them is dropped
   ProcessSet unreliable;  // what they send need never arrive
@@ -136,7 +136,9 @@ class System {
   [[nodiscard]] virtual Json body_to_json(const Input& input) const = 0;
   [[nodiscard]] virtual Bytes body_from_json(Input::Kind kind, const Json& json) const = 0;
   // For people: "transfer(p2, 1)", "Echo(...) of p1#1".
-  [[nodiscard]] virtual std::string body_text(const Input& input) const { return json_text(body_to_json(input)); }
+  [[nodiscard]] virtual std::string body_text(const Input& input) const {
+    return json_text(body_to_json(input));
+  }
   [[nodiscard]] virtual std::string value_text(const Value& /*value*/) const { return {}; }
 };
 

@@ -27,7 +27,8 @@ Json wire_to_json(const Subject& subject, const Bytes& body) {
 Bytes wire_from_json(const Subject& subject, const Json& json) {
   const auto id = parse_json_as<TransferId>(json);
   if (!subject.bounds.init.has(id.sender)) unexpected_json(json, "a sender that the scenario has");
-  Bytes packet = to_bytes(id) + subject.broadcast->from_json(json_field(json, "message"), subject.ledger->codec);
+  Bytes packet =
+      to_bytes(id) + subject.broadcast->from_json(json_field(json, "message"), subject.ledger->codec);
   if (!subject.bounds.links) return packet;
   FloodMessage flood{};
   from_json(flood.content.source, json_field(json, "source"));
@@ -40,12 +41,13 @@ Bytes wire_from_json(const Subject& subject, const Json& json) {
 
 std::string wire_text(const Subject& subject, const Bytes& body) {
   const Json json = wire_to_json(subject, body);
-  std::string text =
-      fmt::format("{} {}", to_string(parse_json_as<TransferId>(json)), json_text(json_field(json, "message")));
+  std::string text = fmt::format("{} {}", to_string(parse_json_as<TransferId>(json)),
+                                 json_text(json_field(json, "message")));
   if (!subject.bounds.links) return text;
   const auto flood = from_bytes<FloodMessage>(body);
   text += " (flooded by " + to_string(flood.content.source);
-  if (flood.content.destinations != subject.bounds.everyone()) text += " for " + names_of(flood.content.destinations);
+  if (flood.content.destinations != subject.bounds.everyone())
+    text += " for " + names_of(flood.content.destinations);
   if (!flood.path.empty()) text += " via " + names_of(flood.path);
   return text + ")";
 }

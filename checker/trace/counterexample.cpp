@@ -28,7 +28,8 @@ std::optional<Counterexample> finish(const Shrinker& shrinker, const std::string
 
 std::size_t Counterexample::operations() const {
   const auto invokes = [](const StoryStep& told) { return told.step.input.kind == Input::Kind::invoke; };
-  return flaky() ? operations_found : static_cast<std::size_t>(std::count_if(story.steps.begin(), story.steps.end(), invokes));
+  return flaky() ? operations_found
+                 : static_cast<std::size_t>(std::count_if(story.steps.begin(), story.steps.end(), invokes));
 }
 
 std::shared_ptr<PaymentSystem> make_story_system(const Subject& subject, const std::string& property,
@@ -39,7 +40,8 @@ std::shared_ptr<PaymentSystem> make_story_system(const Subject& subject, const s
 }
 
 std::optional<Counterexample> make_counterexample(const Subject& subject, const std::string& property,
-                                                  const std::vector<Step>& steps, Shrink shrink, const Budget& budget) {
+                                                  const std::vector<Step>& steps, Shrink shrink,
+                                                  const Budget& budget) {
   Shrinker shrinker(property, subject.outside() ? shrinking_effort_with_nodes : shrinking_effort, budget);
   if (!shrinker.start(make_story_system(subject, property, budget), steps)) return {};
   if (shrink == Shrink::yes) {
@@ -54,8 +56,9 @@ std::optional<Counterexample> make_counterexample(const Subject& subject, const 
   return example;
 }
 
-std::optional<Counterexample> make_counterexample(const std::shared_ptr<System>& system, const std::string& property,
-                                                  const std::vector<Step>& steps, const Budget& budget) {
+std::optional<Counterexample> make_counterexample(const std::shared_ptr<System>& system,
+                                                  const std::string& property, const std::vector<Step>& steps,
+                                                  const Budget& budget) {
   Shrinker shrinker(property, shrinking_effort, budget);
   if (!shrinker.start(system, steps)) return {};
   shrinker.remove_steps();

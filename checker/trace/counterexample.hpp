@@ -12,7 +12,7 @@ struct Counterexample {
   Story story;
   std::size_t steps_found = 0;
   std::size_t operations_found = 0;
-  bool cut_short = false;  // the shrinker ran out of budget
+  bool cut_short = false;     // the shrinker ran out of budget
   std::string first_history;  // in place of the story, if the steps did not fail again
 
   [[nodiscard]] bool flaky() const { return !first_history.empty(); }
@@ -23,11 +23,14 @@ enum class Shrink : bool { no, yes };
 
 // These return nothing if the steps, run again, do not violate the property.
 std::optional<Counterexample> make_counterexample(const Subject& subject, const std::string& property,
-                                                  const std::vector<Step>& steps, Shrink shrink, const Budget& budget);
-std::optional<Counterexample> make_counterexample(const std::shared_ptr<System>& system, const std::string& property,
-                                                  const std::vector<Step>& steps, const Budget& budget);
+                                                  const std::vector<Step>& steps, Shrink shrink,
+                                                  const Budget& budget);
+std::optional<Counterexample> make_counterexample(const std::shared_ptr<System>& system,
+                                                  const std::string& property, const std::vector<Step>& steps,
+                                                  const Budget& budget);
 
 // A system that checks the one property, and keeps what a story needs.
-std::shared_ptr<PaymentSystem> make_story_system(const Subject& subject, const std::string& property, const Budget& budget);
+std::shared_ptr<PaymentSystem> make_story_system(const Subject& subject, const std::string& property,
+                                                 const Budget& budget);
 
 }  // namespace mtcheck::detail

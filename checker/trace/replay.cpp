@@ -28,7 +28,8 @@ Report replay(const TraceFile& trace, const Catalog& catalog, const Budget& budg
     const std::vector<Step> steps = read_steps(trace, *system);
     Story story = tell(*system, steps, budget);
     if (story.diverged_at) {
-      report.reason = fmt::format("the run diverges at step {}, {}", *story.diverged_at + 1, story.divergence);
+      report.reason =
+          fmt::format("the run diverges at step {}, {}", *story.diverged_at + 1, story.divergence);
     } else if (story.violations.empty()) {
       report.reason = story.undecided;
       report.verdict = story.undecided.empty() ? Verdict::passed : Verdict::unknown;
@@ -38,7 +39,8 @@ Report replay(const TraceFile& trace, const Catalog& catalog, const Budget& budg
     } else {
       report.verdict = Verdict::violated;
       const Violation violation = story.violations.front();
-      report.counterexample = {subject.bounds, violation, std::move(story), steps.size(), count_operations(steps)};
+      report.counterexample = {subject.bounds, violation, std::move(story), steps.size(),
+                               count_operations(steps)};
     }
   } catch (const OutOfBudget& error) {
     report.reason = error.what();

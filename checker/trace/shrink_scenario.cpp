@@ -24,7 +24,8 @@ void for_each_amount(Json& json, const std::function<void(std::int64_t&)>& visit
 template <class T>
 PerProcess<T> without(const PerProcess<T>& entries, ProcessId gone) {
   PerProcess<T> rest(entries.size() - 1);
-  for (const ProcessId p : ProcessSet::first(rest.size())) rest[p] = entries[{p < gone ? p.index : p.index + 1}];
+  for (const ProcessId p : ProcessSet::first(rest.size()))
+    rest[p] = entries[{p < gone ? p.index : p.index + 1}];
   return rest;
 }
 
@@ -32,8 +33,10 @@ std::vector<std::int64_t> nearer_to_zero(std::int64_t number, std::int64_t floor
   const std::int64_t sign = number < 0 ? -1 : 1;
   std::vector<std::int64_t> nearer;
   for (const std::int64_t candidate : {floor * sign, sign, number / 2, number - sign}) {
-    const bool is_nearer = number > 0 ? candidate >= floor && candidate < number : candidate <= -floor && candidate > number;
-    if (is_nearer && std::find(nearer.begin(), nearer.end(), candidate) == nearer.end()) nearer.push_back(candidate);
+    const bool is_nearer =
+        number > 0 ? candidate >= floor && candidate < number : candidate <= -floor && candidate > number;
+    if (is_nearer && std::find(nearer.begin(), nearer.end(), candidate) == nearer.end())
+      nearer.push_back(candidate);
   }
   return nearer;
 }
@@ -47,12 +50,15 @@ class ScenarioShrinker {
     const auto fold = [this](const Step& removed) { return with_transfer_in_init(removed); };
     do {
       shrinker_.remove_steps();
-    } while (!shrinker_.exhausted() && (lower_faults() || remove_process() || shrinker_.remove_operations_harder(fold) ||
-                                        lower_amounts() || lower_balances()));
+    } while (!shrinker_.exhausted() &&
+             (lower_faults() || remove_process() || shrinker_.remove_operations_harder(fold) ||
+              lower_amounts() || lower_balances()));
   }
 
  private:
-  [[nodiscard]] const Subject& subject() const { return static_cast<const PaymentSystem&>(*shrinker_.system()).subject(); }
+  [[nodiscard]] const Subject& subject() const {
+    return static_cast<const PaymentSystem&>(*shrinker_.system()).subject();
+  }
 
   // Nothing if the bounds are no scenario.
   std::shared_ptr<System> system_for(Bounds bounds) const {
@@ -78,7 +84,8 @@ class ScenarioShrinker {
     return system_for(std::move(bounds));
   }
 
-  // t goes down only with the faults, or the run would fail for want of tolerance and not for the first cause.
+  // t goes down only with the faults, or the run would fail for want of tolerance and not for the first
+  // cause.
   bool lower_faults() {
     Bounds bounds = subject().bounds;
     const std::size_t crashes = tightened(bounds, shrinker_.steps()).crashes;
@@ -124,12 +131,14 @@ class ScenarioShrinker {
     if (bounds.reads) bounds.reads = without(*bounds.reads, gone);
     bounds.script.reset();
     bounds.byzantine = {};
-    for (const ProcessId b : subject().bounds.byzantine - ProcessSet::of(gone)) bounds.byzantine.insert(renamed(b));
+    for (const ProcessId b : subject().bounds.byzantine - ProcessSet::of(gone))
+      bounds.byzantine.insert(renamed(b));
     const std::shared_ptr<System> system = system_for(std::move(bounds));
     if (!system) return false;
 
     Sketch sketch = shrinker_.sketch();
-    std::erase_if(sketch, [&](const SketchedStep& s) { return s.step.process == gone || s.step.input.from == gone; });
+    std::erase_if(sketch,
+                  [&](const SketchedStep& s) { return s.step.process == gone || s.step.input.from == gone; });
     for (SketchedStep& sketched : sketch) {
       Step& step = sketched.step;
       if (step.input.kind == Input::Kind::receive) {
@@ -146,7 +155,8 @@ class ScenarioShrinker {
   }
 
   // Changes the amounts of steps first..last, of those that a client or an adversary chose.
-  Sketch with_amounts(std::size_t first, std::size_t last, const std::function<void(std::int64_t&)>& change) const {
+  Sketch with_amounts(std::size_t first, std::size_t last,
+                      const std::function<void(std::int64_t&)>& change) const {
     Sketch sketch = shrinker_.sketch();
     for (std::size_t i = first; i <= last && i < sketch.size(); ++i) {
       Step& step = sketch[i].step;
@@ -163,7 +173,8 @@ class ScenarioShrinker {
     with_amounts(first, last, [&](std::int64_t& amount) { amounts.insert(amount); });
     for (const std::int64_t amount : amounts) {
       for (const std::int64_t lower : nearer_to_zero(amount, 1)) {
-        const Sketch sketch = with_amounts(first, last, [&](std::int64_t& found) { found = found == amount ? lower : found; });
+        const Sketch sketch =
+            with_amounts(first, last, [&](std::int64_t& found) { found = found == amount ? lower : found; });
         if (shrinker_.try_edit(shrinker_.system(), sketch)) return true;
         // A fault often needs an account to be drained, so its balance goes down with the amount.
         Bounds bounds = subject().bounds;

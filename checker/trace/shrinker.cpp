@@ -12,7 +12,8 @@ bool is_operation(const Step& step) { return step.input.kind == Input::Kind::inv
 
 bool is_fault(const Step& step) {
   const Input::Kind kind = step.input.kind;
-  return step.cut || kind == Input::Kind::crash || kind == Input::Kind::forged || kind == Input::Kind::misbehave;
+  return step.cut || kind == Input::Kind::crash || kind == Input::Kind::forged ||
+         kind == Input::Kind::misbehave;
 }
 
 }  // namespace
@@ -29,7 +30,8 @@ std::vector<Step> Shrinker::steps() const {
 bool Shrinker::fails(Run& run) {
   const auto shows = [&](bool quiescent) {
     const std::vector<Violation> found = run.judge(quiescent, false).violations;
-    return std::any_of(found.begin(), found.end(), [&](const Violation& v) { return v.property == property_; });
+    return std::any_of(found.begin(), found.end(),
+                       [&](const Violation& v) { return v.property == property_; });
   };
   if (shows(false)) return true;
   for (std::optional<Step> step; !run.broken() && (step = run.next_required());) {
@@ -67,7 +69,8 @@ bool Shrinker::attempt(const std::shared_ptr<System>& system, const Play& play, 
 }
 
 bool Shrinker::attempt(const std::shared_ptr<System>& system, const Sketch& sketch, Accept accept) {
-  return attempt(system, [&](Run& run) { follow(sketch, false, run); }, accept) ||
+  return attempt(
+             system, [&](Run& run) { follow(sketch, false, run); }, accept) ||
          attempt(system, [&](Run& run) { follow(sketch, true, run); }, accept);
 }
 
@@ -85,8 +88,8 @@ bool Shrinker::try_edit(const std::shared_ptr<System>& system, const Sketch& ske
 // Delta debugging: all of the removable steps at once, then halves, down to one at a time.
 bool Shrinker::remove_where(const std::function<bool(const Step&)>& removable) {
   const auto count = [&] {
-    return static_cast<std::size_t>(
-        std::count_if(sketch_.begin(), sketch_.end(), [&](const SketchedStep& s) { return removable(s.step); }));
+    return static_cast<std::size_t>(std::count_if(sketch_.begin(), sketch_.end(),
+                                                  [&](const SketchedStep& s) { return removable(s.step); }));
   };
   bool removed = false;
   for (std::size_t chunk = std::bit_ceil(count()); chunk > 0; chunk /= 2) {
@@ -134,8 +137,10 @@ bool Shrinker::remove_operations_harder(const Compensate& compensate) {
     for (const std::shared_ptr<System>& system : {system_, compensate(sketch_[i].step)}) {
       if (!system) continue;
       if (attempt(system, smaller, Accept::smaller)) return true;
-      for (std::size_t tries = 0; tries < schedules_for_a_removal && smaller.size() <= most_steps_to_improvise; ++tries) {
-        if (attempt(system, [&](Run& run) { improvise(smaller, random_, run); }, Accept::smaller)) return true;
+      for (std::size_t tries = 0;
+           tries < schedules_for_a_removal && smaller.size() <= most_steps_to_improvise; ++tries) {
+        if (attempt(system, [&](Run& run) { improvise(smaller, random_, run); }, Accept::smaller))
+          return true;
       }
     }
   }

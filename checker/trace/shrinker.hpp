@@ -11,7 +11,8 @@ class Shrinker {
   // `effort` is the number of steps that it may run in all, so that its result does not depend on the clock.
   Shrinker(std::string property, std::uint64_t effort, const Budget& budget);
 
-  // Runs the steps on the real code. Returns whether the property fails again; nothing else may be called if not.
+  // Runs the steps on the real code. Returns whether the property fails again; nothing else may be called if
+  // not.
   bool start(std::shared_ptr<System> system, const std::vector<Step>& steps);
 
   // Removes operations, faults and other steps until no single removal still fails. Returns whether any went.

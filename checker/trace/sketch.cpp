@@ -11,7 +11,8 @@ constexpr std::size_t most_unplanned_steps = 5'000;
 std::uint32_t first_sent_by(const Run& run, std::uint32_t step) {
   const auto& messages = run.messages();
   const auto earlier = [&](const Run::Message& message) { return message.sent_by < step; };
-  return static_cast<std::uint32_t>(std::partition_point(messages.begin(), messages.end(), earlier) - messages.begin());
+  return static_cast<std::uint32_t>(std::partition_point(messages.begin(), messages.end(), earlier) -
+                                    messages.begin());
 }
 
 std::uint32_t message_sent_by(const Run& run, std::uint32_t step, ProcessId to, std::uint32_t ordinal) {
@@ -35,7 +36,8 @@ std::uint32_t message_like(const Run& run, Step step) {
 
 bool take_like(const SketchedStep& sketched, const std::vector<std::uint32_t>& taken_as, Run& run) {
   Step step = sketched.step;
-  if (step.cut && run.obstacle({step.process, {Input::Kind::crash, step.process, {}}, {}}) != nullptr) step.cut.reset();
+  if (step.cut && run.obstacle({step.process, {Input::Kind::crash, step.process, {}}, {}}) != nullptr)
+    step.cut.reset();
   if (step.input.kind == Input::Kind::receive) {
     std::uint32_t message = Run::none;
     if (sketched.sent_by == Run::none) {
@@ -85,7 +87,8 @@ void follow(const Sketch& sketch, bool eager, Run& run) {
       taken_as[sketched.label] = static_cast<std::uint32_t>(run.length() - 1);
     }
     const ProcessId p = sketched.step.process;
-    while (eager && !run.broken() && !run.own_steps(p).empty() && run.length() < sketch.size() + most_unplanned_steps) {
+    while (eager && !run.broken() && !run.own_steps(p).empty() &&
+           run.length() < sketch.size() + most_unplanned_steps) {
       run.take({p, run.own_steps(p).front(), {}});
     }
   }
@@ -96,7 +99,8 @@ void improvise(const Sketch& sketch, Random& random, Run& run) {
   PerProcess<std::deque<Step>> planned(n);
   for (const SketchedStep& sketched : sketch) {
     const Input::Kind kind = sketched.step.input.kind;
-    if (kind != Input::Kind::receive && kind != Input::Kind::own) planned[sketched.step.process].push_back(sketched.step);
+    if (kind != Input::Kind::receive && kind != Input::Kind::own)
+      planned[sketched.step.process].push_back(sketched.step);
   }
   // One process is often slow, since most faults need something to be overtaken.
   const ProcessId slow = random.member(ProcessSet::first(n));
@@ -104,17 +108,20 @@ void improvise(const Sketch& sketch, Random& random, Run& run) {
   while (!run.broken() && run.length() < most_unplanned_steps) {
     choices.clear();
     for (const ProcessId p : ProcessSet::first(n)) {
-      if (!planned[p].empty() && run.obstacle(planned[p].front()) == nullptr) choices.push_back(planned[p].front());
+      if (!planned[p].empty() && run.obstacle(planned[p].front()) == nullptr)
+        choices.push_back(planned[p].front());
       for (const Input& own : run.own_steps(p)) choices.push_back({p, own, {}});
     }
     for (std::uint32_t m = 0; m < run.messages().size(); ++m) {
       const Run::Message& message = run.messages()[m];
-      if (run.can_receive(m)) choices.push_back({message.to, {Input::Kind::receive, message.from, run.body(message)}, {}});
+      if (run.can_receive(m))
+        choices.push_back({message.to, {Input::Kind::receive, message.from, run.body(message)}, {}});
     }
     if (choices.empty()) return;
     Step step = random.one_of(choices);
     for (int retry = 0; retry < 4 && step.process == slow; ++retry) step = random.one_of(choices);
-    if (!planned[step.process].empty() && step == planned[step.process].front()) planned[step.process].pop_front();
+    if (!planned[step.process].empty() && step == planned[step.process].front())
+      planned[step.process].pop_front();
     run.take(step);
   }
 }

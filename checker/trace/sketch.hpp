@@ -18,8 +18,8 @@ using Sketch = std::vector<SketchedStep>;
 // Labels the steps by position.
 Sketch sketch_of(const Run& run);
 
-// Takes each step of the sketch that is possible, or else its nearest match. With `eager`, processes also take
-// their own steps as soon as they can. Stops when an invariant breaks.
+// Takes each step of the sketch that is possible, or else its nearest match. With `eager`, processes also
+// take their own steps as soon as they can. Stops when an invariant breaks.
 void follow(const Sketch& sketch, bool eager, Run& run);
 
 // Keeps only the operations and faults of the sketch, each process's in their order, and schedules at random.

@@ -28,7 +28,8 @@ Step step_from_json(const System& system, const Json& json) {
   Input& input = step.input;
   input.kind = static_cast<Input::Kind>(kind - step_kinds.begin());
   input.from = has_sender(input.kind) ? json_process(json_field(json, "from")) : step.process;
-  if (input.kind != Input::Kind::crash) input.body = system.body_from_json(input.kind, json_field(json, "body"));
+  if (input.kind != Input::Kind::crash)
+    input.body = system.body_from_json(input.kind, json_field(json, "body"));
   if (const Json* cut = json.get_object().if_contains("crash-after-sends")) from_json(step.cut, *cut);
   return step;
 }

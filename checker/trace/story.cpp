@@ -41,7 +41,8 @@ std::string effect_text(const System& system, ProcessId p, const Effect& effect)
     case Effect::Kind::deliver:
       return "r-delivers " + to_string(effect.id);
     case Effect::Kind::applied:
-      return fmt::format("applies \"{} pays {} {}\"", to_string(effect.id.sender), to_string(effect.payee), effect.amount.value);
+      return fmt::format("applies \"{} pays {} {}\"", to_string(effect.id.sender), to_string(effect.payee),
+                         effect.amount.value);
     case Effect::Kind::commit:
       return "returns commit";
     case Effect::Kind::abort:
@@ -69,7 +70,8 @@ class Teller {
       if (run_.broken()) break;
       if (const char* obstacle = run_.obstacle(step)) {
         story_.diverged_at = story_.steps.size();
-        story_.divergence = fmt::format("{} {}: {}", to_string(step.process), action_text(system_, step), obstacle);
+        story_.divergence =
+            fmt::format("{} {}: {}", to_string(step.process), action_text(system_, step), obstacle);
         return finish();
       }
       take(step);
@@ -79,7 +81,8 @@ class Teller {
       while (!run_.broken() && run_.next_required() && findings.undecided.empty()) {
         budget.check();
         take(*run_.next_required());
-        if (run_.length() > steps.size() + most_steps_to_quiescence) findings.undecided = "the run never becomes quiescent";
+        if (run_.length() > steps.size() + most_steps_to_quiescence)
+          findings.undecided = "the run never becomes quiescent";
       }
       if (findings.undecided.empty()) findings = run_.judge(true, true);
     }
@@ -125,7 +128,8 @@ class Teller {
       std::string text = effect_text(system_, p, effect);
       // Sending the bare value to all says nothing that the broadcast has not.
       const bool repeats_broadcast = previous != nullptr && previous->kind == Effect::Kind::broadcast &&
-                                     text == fmt::format("sends {} {} to all", to_string(previous->id), system_.value_text({previous->body}));
+                                     text == fmt::format("sends {} {} to all", to_string(previous->id),
+                                                         system_.value_text({previous->body}));
       if (!repeats_broadcast) told.results.push_back(std::move(text));
       previous = &effect;
     }

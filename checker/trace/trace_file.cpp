@@ -42,8 +42,9 @@ Json parse_document(std::string_view text, const std::string& source) {
   const std::size_t read = parser.write(text, error);
   if (error) {
     const auto line = 1 + std::count(text.begin(), text.begin() + static_cast<std::ptrdiff_t>(read), '\n');
-    throw InputError(fmt::format("{}:{}: not a whole JSON trace ({}); it may be truncated, so write it again with --trace",
-                                 source, line, error.message()));
+    throw InputError(
+        fmt::format("{}:{}: not a whole JSON trace ({}); it may be truncated, so write it again with --trace",
+                    source, line, error.message()));
   }
   Json json = parser.release();
   if (count_keys(text) != count_keys(boost::json::serialize(json))) {
@@ -62,11 +63,12 @@ std::string trace_text(const Counterexample& example) {
   for (std::string line; std::getline(lines, line);) history.push_back(line);
   // One step to a line, so that a person can read it and a diff is small.
   return fmt::format(
-      "{{\n\"format\": \"{}\",\n\"scenario\": {},\n\"property\": {},\n\"reason\": {},\n\"steps\": [\n  {}\n],\n"
+      "{{\n\"format\": \"{}\",\n\"scenario\": {},\n\"property\": {},\n\"reason\": {},\n\"steps\": [\n  "
+      "{}\n],\n"
       "\"history\": [\n  {}\n]\n}}\n",
       trace_format, boost::json::serialize(bounds_to_json(*example.bounds)),
-      boost::json::serialize(Json(example.violation.property)), boost::json::serialize(Json(example.violation.reason)),
-      join(steps, ",\n  "), join(history, ",\n  "));
+      boost::json::serialize(Json(example.violation.property)),
+      boost::json::serialize(Json(example.violation.reason)), join(steps, ",\n  "), join(history, ",\n  "));
 }
 
 TraceFile parse_trace(std::string_view text, const std::string& source) {
@@ -75,8 +77,9 @@ TraceFile parse_trace(std::string_view text, const std::string& source) {
   TraceFile trace{.source = source};
   try {
     if (const std::string format = json_string(json_field(json, "format")); format != trace_format) {
-      throw InputError(fmt::format("the format is '{}', and this mtcheck reads {}; {}", format, trace_format,
-                                   format.starts_with("mt-trace/") ? "use a newer mtcheck" : "it is not a trace"));
+      throw InputError(
+          fmt::format("the format is '{}', and this mtcheck reads {}; {}", format, trace_format,
+                      format.starts_with("mt-trace/") ? "use a newer mtcheck" : "it is not a trace"));
     }
     scenario = &json_field(json, "scenario");
     if (!scenario->is_object()) unexpected_json(*scenario, "an object of scenario keys");
@@ -90,6 +93,8 @@ TraceFile parse_trace(std::string_view text, const std::string& source) {
   return trace;
 }
 
-TraceFile read_trace(const std::string& path) { return parse_trace(read_text_file(path, largest_trace_bytes), path); }
+TraceFile read_trace(const std::string& path) {
+  return parse_trace(read_text_file(path, largest_trace_bytes), path);
+}
 
 }  // namespace mtcheck::detail

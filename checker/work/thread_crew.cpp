@@ -63,7 +63,8 @@ class ThreadCrew final : public Crew {
     SharedWork shared(work);
     std::vector<std::jthread> others;
     try {
-      while (!work.one_at_a_time && others.size() + 1 < threads_) others.emplace_back([&] { shared.serve(); });
+      while (!work.one_at_a_time && others.size() + 1 < threads_)
+        others.emplace_back([&] { shared.serve(); });
     } catch (const std::system_error&) {  // NOLINT(bugprone-empty-catch): fewer threads give the same result
     }
     shared.serve();

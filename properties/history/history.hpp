@@ -20,7 +20,7 @@ struct Operation {
   ProcessId process;
   ProcessId account;  // the account that a transfer debits, or that `balance` reads
   ProcessId to;
-  Amount amount;  // transferred, or returned by `balance`
+  Amount amount;                                       // transferred, or returned by `balance`
   std::vector<std::pair<ProcessId, Amount>> balances;  // returned by `balances`
   std::optional<std::int64_t> start;
   std::optional<std::int64_t> end;

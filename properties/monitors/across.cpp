@@ -78,7 +78,8 @@ bool adds_up_to(const Ending& ending, const std::vector<Amount>& view) {
   std::set<std::vector<Amount>> sums{history.init};
   for (const Operation& transfer : history.operations) {
     if (transfer.result != TransferResult::unknown) continue;
-    if (sums.size() > most_sums) throw OutOfBudget(OutOfBudget::Cause::size, "too many transfers of unknown result");
+    if (sums.size() > most_sums)
+      throw OutOfBudget(OutOfBudget::Cause::size, "too many transfers of unknown result");
     for (std::vector<Amount> sum : std::set(sums)) {
       pay(sum, transfer);
       sums.insert(std::move(sum));
@@ -94,12 +95,15 @@ std::optional<Violation> check_views(const Ending& ending) {
     const std::vector<Amount>& view = *ending.processes[p.index].view;
     if (view.empty()) continue;
     const auto violation = [&](const std::string& but) {
-      return Violation{name_of(Property::agreement),
-                       fmt::format("With nothing left to do, {} reads {}, but {}.", to_string(p), view_text(view), but), p};
+      return Violation{
+          name_of(Property::agreement),
+          fmt::format("With nothing left to do, {} reads {}, but {}.", to_string(p), view_text(view), but),
+          p};
     };
     if (!first) {
       first = p;
-      if (ending.byzantine.empty() && !adds_up_to(ending, view)) return violation("the transfers do not add up to that");
+      if (ending.byzantine.empty() && !adds_up_to(ending, view))
+        return violation("the transfers do not add up to that");
     } else if (const auto& other = *ending.processes[first->index].view; view != other) {
       return violation(fmt::format("{} reads {}", to_string(*first), view_text(other)));
     }
@@ -127,13 +131,15 @@ std::optional<Violation> check_termination(const Ending& ending) {
   for (const ProcessId p : ending.correct()) {
     if (!ending.of(p).pending()) continue;
     const Request& request = ending.of(p).history.back().request;
-    const std::string call = request.kind == Request::Kind::read
-                                 ? fmt::format("balance({})", to_string(request.account))
-                                 : fmt::format("transfer({}, {})", to_string(request.account), request.amount.value);
-    return Violation{name_of(Property::termination),
-                     fmt::format("{0} is correct and nothing is left to happen, but its {1} has not returned.",
-                                 to_string(p), call),
-                     p};
+    const std::string call =
+        request.kind == Request::Kind::read
+            ? fmt::format("balance({})", to_string(request.account))
+            : fmt::format("transfer({}, {})", to_string(request.account), request.amount.value);
+    return Violation{
+        name_of(Property::termination),
+        fmt::format("{0} is correct and nothing is left to happen, but its {1} has not returned.",
+                    to_string(p), call),
+        p};
   }
   return {};
 }
@@ -150,7 +156,8 @@ std::optional<Violation> check_broadcast_termination_1(const Ending& ending) {
   return {};
 }
 
-std::optional<Violation> check_broadcast_termination_2(const Ending& ending, const ValueText& text, Tally& tally) {
+std::optional<Violation> check_broadcast_termination_2(const Ending& ending, const ValueText& text,
+                                                       Tally& tally) {
   const auto gap = find_gap(ending, &Observer::delivered);
   if (!gap) return {};
   std::string instead = "never delivers it";
@@ -170,12 +177,13 @@ std::optional<Violation> check_agreement(const Ending& ending) {
   if (reports_nothing(ending)) return check_views(ending);
   const auto gap = find_gap(ending, &Observer::applied);
   if (!gap) return {};
-  return Violation{name_of(Property::agreement),
-                   fmt::format("{} applied {} ({} pays {} {}), but {}, which is correct, never will: nothing is left "
-                               "for it to receive or to apply.",
-                               to_string(gap->holder), to_string({gap->sender, gap->item->sn}), to_string(gap->sender),
-                               to_string(gap->item->to), gap->item->amount.value, to_string(gap->lacker)),
-                   gap->lacker};
+  return Violation{
+      name_of(Property::agreement),
+      fmt::format("{} applied {} ({} pays {} {}), but {}, which is correct, never will: nothing is left "
+                  "for it to receive or to apply.",
+                  to_string(gap->holder), to_string({gap->sender, gap->item->sn}), to_string(gap->sender),
+                  to_string(gap->item->to), gap->item->amount.value, to_string(gap->lacker)),
+      gap->lacker};
 }
 
 }  // namespace mtcheck::detail

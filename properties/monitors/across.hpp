@@ -15,7 +15,8 @@ std::optional<Violation> check_broadcast_validity(const Ending& ending, const Va
 // These have a meaning only at quiescence.
 std::optional<Violation> check_termination(const Ending& ending);
 std::optional<Violation> check_broadcast_termination_1(const Ending& ending);
-std::optional<Violation> check_broadcast_termination_2(const Ending& ending, const ValueText& text, Tally& tally);
+std::optional<Violation> check_broadcast_termination_2(const Ending& ending, const ValueText& text,
+                                                       Tally& tally);
 std::optional<Violation> check_agreement(const Ending& ending);
 
 }  // namespace mtcheck::detail

@@ -48,7 +48,8 @@ bool resolve_unknown_transfers(const Ending& ending, History& history) {
 }  // namespace
 
 bool is_per_process(const Specification& spec) {
-  return spec.order != Specification::Order::causal && spec.shared == Specification::Shared::nothing && !spec.real_time;
+  return spec.order != Specification::Order::causal && spec.shared == Specification::Shared::nothing &&
+         !spec.real_time;
 }
 
 bool monitors_prove_compliance(const Ending& ending) {
@@ -65,7 +66,8 @@ bool monitors_prove_compliance(const Ending& ending) {
     }
     // A pending transfer that the others applied ends this S_i, so it must be funded there.
     const std::size_t own = observer.applied[p].size();
-    if (own < reference.applied[p].size() && reference.applied[p][own].amount > observer.balances[p]) return false;
+    if (own < reference.applied[p].size() && reference.applied[p][own].amount > observer.balances[p])
+      return false;
   }
   return true;
 }

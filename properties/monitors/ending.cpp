@@ -33,23 +33,27 @@ std::optional<Operation> to_operation(ProcessId p, const Recorded& recorded) {
   if (request.kind == Request::Kind::broadcast || recorded.status == Status::refused) return {};
   if (request.kind == Request::Kind::read) {
     if (recorded.status != Status::done) return {};
-    return Operation{.kind = OperationKind::balance, .process = p, .account = request.account, .amount = recorded.result};
+    return Operation{
+        .kind = OperationKind::balance, .process = p, .account = request.account, .amount = recorded.result};
   }
   Operation transfer{.process = p, .account = p, .to = request.account, .amount = request.amount};
   if (recorded.status == Status::aborted) transfer.result = TransferResult::abort;
-  if (recorded.status == Status::pending || recorded.status == Status::unknown) transfer.result = TransferResult::unknown;
+  if (recorded.status == Status::pending || recorded.status == Status::unknown)
+    transfer.result = TransferResult::unknown;
   return transfer;
 }
 
 void add_local_history(const Ending& ending, ProcessId p, History& history) {
   const auto hint = [&](ProcessId from, const Applied& transfer) {
     if (!ending.init->has(transfer.to)) return;
-    history.applied.push_back({p, from, transfer.sn, transfer.to, transfer.amount, history.operations.size()});
+    history.applied.push_back(
+        {p, from, transfer.sn, transfer.to, transfer.amount, history.operations.size()});
   };
   const std::vector<AppliedEvent>* order = ending.processes[p.index].applied_order;
   std::size_t hinted = 0;
   const auto hint_until = [&](std::size_t operations) {
-    for (; order != nullptr && hinted < order->size() && (*order)[hinted].operations_before <= operations; ++hinted) {
+    for (; order != nullptr && hinted < order->size() && (*order)[hinted].operations_before <= operations;
+         ++hinted) {
       hint((*order)[hinted].from, (*order)[hinted].transfer);
     }
   };

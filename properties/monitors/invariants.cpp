@@ -25,8 +25,9 @@ std::optional<Violation> check_invariants(const Setup& setup, const Observer& ob
     if (view[j.index] < std::min(Amount{0}, setup.init[j])) overdrawn = j;
   }
   if (total != initial_total && properties.has(Property::conservation)) {
-    return violation(Property::conservation,
-                     fmt::format("'s view adds up to {}, but the initial total is {}.", total, initial_total));
+    return violation(
+        Property::conservation,
+        fmt::format("'s view adds up to {}, but the initial total is {}.", total, initial_total));
   }
   if (overdrawn && properties.has(Property::no_overdraft)) {
     return violation(Property::no_overdraft, fmt::format(" sees {}'s account at {}.", to_string(*overdrawn),

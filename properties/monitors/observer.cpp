@@ -94,7 +94,8 @@ void Observer::observe(const Effect& effect, ProcessId self, bool justified_abor
 }
 
 void Observer::compare(const std::vector<Amount>& view) {
-  if (!pending() && !std::equal(view.begin(), view.end(), balances.begin(), balances.end())) monitor_failed = true;
+  if (!pending() && !std::equal(view.begin(), view.end(), balances.begin(), balances.end()))
+    monitor_failed = true;
 }
 
 }  // namespace mtcheck::detail

@@ -44,14 +44,17 @@ struct Carried {
 
 // The lists are sorted, so that states which differ only in the order of arrival are one state.
 struct Observer {
-  BOOST_HANA_DEFINE_STRUCT(Observer, (std::vector<Recorded>, history), (PerProcess<std::vector<Applied>>, applied),
+  BOOST_HANA_DEFINE_STRUCT(Observer, (std::vector<Recorded>, history),
+                           (PerProcess<std::vector<Applied>>, applied),
                            (PerProcess<std::vector<Carried>>, delivered), (std::vector<Carried>, broadcasts),
                            (PerProcess<Amount>, balances),  // at the end of S_i
                            (std::uint32_t, transfers),      // those that did not abort at once
                            (std::optional<TransferId>, delivered_twice), (bool, monitor_failed));
 
   void start(const Setup& setup);
-  [[nodiscard]] bool pending() const { return !history.empty() && history.back().status == Recorded::Status::pending; }
+  [[nodiscard]] bool pending() const {
+    return !history.empty() && history.back().status == Recorded::Status::pending;
+  }
 
   void invoke(const Request& request, Clock clock, bool aborts_at_once);
   void observe(const Effect& effect, ProcessId self, bool justified_aborts, Tally& tally);
@@ -63,7 +66,8 @@ struct Observer {
   Recorded& finish(Recorded::Status status);
 };
 
-// One process's share of the order in which transfers were applied. Only live runs keep it, as the oracle's hint.
+// One process's share of the order in which transfers were applied. Only live runs keep it, as the oracle's
+// hint.
 struct AppliedEvent {
   ProcessId from;
   Applied transfer;

@@ -25,15 +25,24 @@ enum class Reached : std::uint8_t {
   late_abort,
 };
 
-inline constexpr std::array<std::string_view, 12> reached_names{
-    "commit", "abort",        "read",    "delivery",     "waited-for-order",     "waited-for-funds",
-    "crash",  "crash-mid-broadcast", "forgery", "equivocation", "two-values-delivered", "late-abort"};
+inline constexpr std::array<std::string_view, 12> reached_names{"commit",
+                                                                "abort",
+                                                                "read",
+                                                                "delivery",
+                                                                "waited-for-order",
+                                                                "waited-for-funds",
+                                                                "crash",
+                                                                "crash-mid-broadcast",
+                                                                "forgery",
+                                                                "equivocation",
+                                                                "two-values-delivered",
+                                                                "late-abort"};
 
 struct Tally {
   // `events` has a bit for each Reached, and from `first_goal` one for each of the user's goals.
   // The others are the largest seen: transfers that overtook one, messages in a run, integers in a message.
-  BOOST_HANA_DEFINE_STRUCT(Tally, (std::uint64_t, events), (std::uint64_t, overtaking), (std::uint64_t, messages),
-                           (std::uint64_t, control_integers));
+  BOOST_HANA_DEFINE_STRUCT(Tally, (std::uint64_t, events), (std::uint64_t, overtaking),
+                           (std::uint64_t, messages), (std::uint64_t, control_integers));
   static constexpr std::size_t first_goal = 32;
   static constexpr std::size_t capacity = 64;
 

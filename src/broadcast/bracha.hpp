@@ -24,8 +24,9 @@ template <class Rules>
 struct BrachaWith {
   using Message = std::variant<Init, Echo, Ready>;
   using Context = BroadcastContext<Message>;
-  BOOST_HANA_DEFINE_STRUCT(BrachaWith, (typename Rules::EchoVotes, echoes), (typename Rules::ReadyVotes, readies),
-                           (bool, echoed), (bool, readied), (bool, delivered));
+  BOOST_HANA_DEFINE_STRUCT(BrachaWith, (typename Rules::EchoVotes, echoes),
+                           (typename Rules::ReadyVotes, readies), (bool, echoed), (bool, readied),
+                           (bool, delivered));
 
   void broadcast(Context& context, const Value& v) { context.send_to_all(Init{v}); }
 
@@ -34,7 +35,8 @@ struct BrachaWith {
   }
 
   void on(Context& context, ProcessId from, const Init& m) {
-    if (Rules::may_start(from, context.sender()) && !std::exchange(echoed, true)) context.send_to_all(Echo{m.value});
+    if (Rules::may_start(from, context.sender()) && !std::exchange(echoed, true))
+      context.send_to_all(Echo{m.value});
   }
 
   void on(Context& context, ProcessId from, const Echo& m) {

@@ -8,7 +8,8 @@ using Path = std::set<ProcessSet>::const_iterator;
 bool has_disjoint_paths(Path first, Path last, ProcessSet used, std::size_t wanted) {
   if (wanted == 0) return true;
   for (; first != last; ++first) {
-    if ((*first & used).empty() && has_disjoint_paths(std::next(first), last, used | *first, wanted - 1)) return true;
+    if ((*first & used).empty() && has_disjoint_paths(std::next(first), last, used | *first, wanted - 1))
+      return true;
   }
   return false;
 }

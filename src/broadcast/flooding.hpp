@@ -12,8 +12,8 @@ namespace mtcheck::detail {
 
 struct FloodContent {
   // `copy` tells apart equal messages from one source, which would otherwise be accepted as one.
-  BOOST_HANA_DEFINE_STRUCT(FloodContent, (ProcessId, source), (ProcessSet, destinations), (std::uint32_t, copy),
-                           (Bytes, packet));
+  BOOST_HANA_DEFINE_STRUCT(FloodContent, (ProcessId, source), (ProcessSet, destinations),
+                           (std::uint32_t, copy), (Bytes, packet));
   auto operator<=>(const FloodContent&) const = default;
 };
 
@@ -29,7 +29,8 @@ struct Flooding {
   using Floods = std::map<FloodContent, Progress>;
   BOOST_HANA_DEFINE_STRUCT(Flooding, (Floods, floods));
 
-  void send(const Setup& setup, ProcessSet neighbours, ProcessSet destinations, Bytes packet, Effects& outbox);
+  void send(const Setup& setup, ProcessSet neighbours, ProcessSet destinations, Bytes packet,
+            Effects& outbox);
   // Returns the content if this process now accepts it and is one of its destinations.
   std::optional<FloodContent> receive(const Setup& setup, ProcessSet neighbours, ProcessId from,
                                       FloodMessage message, Effects& outbox);

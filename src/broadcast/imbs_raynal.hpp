@@ -22,7 +22,8 @@ template <class Rules>
 struct ImbsRaynalWith {
   using Message = std::variant<Init, imbs_raynal::Witness>;
   using Context = BroadcastContext<Message>;
-  BOOST_HANA_DEFINE_STRUCT(ImbsRaynalWith, (Votes, witnesses), (std::set<Value>, witnessed), (bool, delivered));
+  BOOST_HANA_DEFINE_STRUCT(ImbsRaynalWith, (Votes, witnesses), (std::set<Value>, witnessed),
+                           (bool, delivered));
 
   void broadcast(Context& context, const Value& v) { context.send_to_all(Init{v}); }
 

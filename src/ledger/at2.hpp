@@ -8,7 +8,8 @@
 namespace mtcheck::detail {
 
 struct At2Transfer {
-  BOOST_HANA_DEFINE_STRUCT(At2Transfer, (ProcessId, to), (Amount, amount), (std::set<TransferId>, dependencies));
+  BOOST_HANA_DEFINE_STRUCT(At2Transfer, (ProcessId, to), (Amount, amount),
+                           (std::set<TransferId>, dependencies));
 };
 
 struct At2 {
@@ -53,7 +54,9 @@ struct At2 {
   }
 
   [[nodiscard]] bool acceptable(const Message& m) const {
-    const auto applied = [&](TransferId id) { return books.del.has(id.sender) && id.sn <= books.del[id.sender]; };
+    const auto applied = [&](TransferId id) {
+      return books.del.has(id.sender) && id.sn <= books.del[id.sender];
+    };
     return books.well_formed(m) && std::all_of(m.dependencies.begin(), m.dependencies.end(), applied);
   }
 

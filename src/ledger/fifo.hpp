@@ -35,10 +35,13 @@ struct Algorithm1 {
     context.broadcast(sn, {j, v});
   }
 
-  void deliver(Context& /*context*/, TransferId id, const Message& m) { waiting[id.sender].emplace(id.sn, m); }
+  void deliver(Context& /*context*/, TransferId id, const Message& m) {
+    waiting[id.sender].emplace(id.sn, m);
+  }
 
   void ready(const Setup& setup, std::vector<TransferId>& ids) const {  // 7
-    in_turn(setup, ids, [&](ProcessId j, const Message& m) { return well_formed(m) && account[j] >= m.amount; });
+    in_turn(setup, ids,
+            [&](ProcessId j, const Message& m) { return well_formed(m) && account[j] >= m.amount; });
   }
 
   void apply(Context& context, TransferId id) {
@@ -51,7 +54,9 @@ struct Algorithm1 {
   }
 
   // The paper assumes both silently.
-  [[nodiscard]] bool well_formed(const Message& m) const { return account.has(m.to) && m.amount >= Amount{0}; }
+  [[nodiscard]] bool well_formed(const Message& m) const {
+    return account.has(m.to) && m.amount >= Amount{0};
+  }
 
   // The order half of line 7: lists the waiting transfers inside the window that also pass `test`.
   template <class Test>

@@ -34,8 +34,9 @@ struct Reserving {
   void deliver(Context& context, TransferId id, const Message& m) { books.deliver(context, id, m); }
 
   void ready(const Setup& setup, std::vector<TransferId>& ids) const {
-    books.in_turn(setup, ids,
-                  [&](ProcessId j, const Message& m) { return books.well_formed(m) && income[j] >= m.spent; });
+    books.in_turn(setup, ids, [&](ProcessId j, const Message& m) {
+      return books.well_formed(m) && income[j] >= m.spent;
+    });
   }
 
   void apply(Context& context, TransferId id) {

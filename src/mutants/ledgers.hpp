@@ -73,7 +73,8 @@ struct AcceptsGaps : Fifo {
 
 struct SignedAmounts : Fifo {
   void ready(const Setup& setup, std::vector<TransferId>& ids) const {
-    in_turn(setup, ids, [&](ProcessId j, const Transfer& m) { return account.has(m.to) && account[j] >= m.amount; });
+    in_turn(setup, ids,
+            [&](ProcessId j, const Transfer& m) { return account.has(m.to) && account[j] >= m.amount; });
   }
 };
 
@@ -88,7 +89,8 @@ struct SelfPayMints : Fifo {
 
 struct At2StaleFunds : At2 {
   void ready(const Setup& setup, std::vector<TransferId>& ids) const {
-    books.in_turn(setup, ids, [&](ProcessId j, const Message& m) { return acceptable(m) && declared[j] >= m.amount; });
+    books.in_turn(setup, ids,
+                  [&](ProcessId j, const Message& m) { return acceptable(m) && declared[j] >= m.amount; });
   }
 };
 

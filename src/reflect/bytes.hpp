@@ -66,7 +66,8 @@ void encode(const T& item, Bytes& out) {
     put_unsigned(static_cast<std::uint64_t>(item), out);
   } else if constexpr (Record<T>) {
     if constexpr (HanaStruct<T>) {
-      static_assert(declares_every_field<T>(), "mtcheck: declare every field inside BOOST_HANA_DEFINE_STRUCT");
+      static_assert(declares_every_field<T>(),
+                    "mtcheck: declare every field inside BOOST_HANA_DEFINE_STRUCT");
     }
     for_each_field(item, [&](const char*, const auto& field) { encode(field, out); });
   } else if constexpr (is_a<T, std::optional>) {

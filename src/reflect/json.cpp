@@ -19,11 +19,13 @@ bool is_variant(const Json& json) {
 std::string fields_text(const Json& json) {
   if (!json.is_object()) return json_text(json);
   // A lone field needs no name.
-  if (json.get_object().size() == 1 && !is_variant(json)) return fields_text(json.get_object().begin()->value());
+  if (json.get_object().size() == 1 && !is_variant(json))
+    return fields_text(json.get_object().begin()->value());
   if (is_variant(json)) return json_text(json);
   std::string text;
   for (const auto& field : json.get_object()) {
-    text += fmt::format("{}{}: {}", text.empty() ? "" : ", ", std::string_view(field.key()), json_text(field.value()));
+    text += fmt::format("{}{}: {}", text.empty() ? "" : ", ", std::string_view(field.key()),
+                        json_text(field.value()));
   }
   return text;
 }
@@ -31,7 +33,9 @@ std::string fields_text(const Json& json) {
 void collect_changes(const Json& before, const Json& after, const std::string& path,
                      std::vector<std::string>& changes) {
   if (before == after) return;
-  const auto below = [&](std::string_view key) { return path + (path.empty() ? "" : ".") + std::string(key); };
+  const auto below = [&](std::string_view key) {
+    return path + (path.empty() ? "" : ".") + std::string(key);
+  };
   if (!after.is_object() || !(before.is_object() || before.is_null())) {
     changes.push_back(fmt::format("{}: {} -> {}", path, json_text(before), json_text(after)));
     return;
@@ -43,7 +47,8 @@ void collect_changes(const Json& before, const Json& after, const std::string& p
     collect_changes(old != nullptr ? *old : Json(), field.value(), below(field.key()), changes);
   }
   for (const auto& field : old_fields) {
-    if (!after.get_object().contains(field.key())) collect_changes(field.value(), {}, below(field.key()), changes);
+    if (!after.get_object().contains(field.key()))
+      collect_changes(field.value(), {}, below(field.key()), changes);
   }
 }
 
@@ -52,8 +57,8 @@ void collect_changes(const Json& before, const Json& after, const std::string& p
 void unexpected_json(const Json& found, std::string_view expected) {
   constexpr std::size_t shown = 80;
   const std::string text = boost::json::serialize(found);
-  throw InputError(
-      fmt::format("expected {}, found {}{}", expected, text.substr(0, shown), text.size() > shown ? "..." : ""));
+  throw InputError(fmt::format("expected {}, found {}{}", expected, text.substr(0, shown),
+                               text.size() > shown ? "..." : ""));
 }
 
 const Json& json_field(const Json& object, std::string_view name) {
@@ -76,7 +81,8 @@ std::int64_t json_integer(const Json& json, std::int64_t least, std::int64_t mos
   boost::json::error_code error;
   const auto number = json.to_number<std::int64_t>(error);
   if (error) unexpected_json(json, "a whole number");
-  if (number < least || number > most) unexpected_json(json, fmt::format("a number from {} to {}", least, most));
+  if (number < least || number > most)
+    unexpected_json(json, fmt::format("a number from {} to {}", least, most));
   return number;
 }
 
@@ -84,7 +90,8 @@ std::optional<ProcessId> parse_process(std::string_view name) {
   if (name.size() < 2 || name.front() != 'p' || name[1] == '0') return {};
   std::uint32_t number = 0;
   const auto [end, error] = std::from_chars(name.data() + 1, name.data() + name.size(), number);
-  if (error != std::errc{} || end != name.data() + name.size() || number > ProcessSet::capacity + 1) return {};
+  if (error != std::errc{} || end != name.data() + name.size() || number > ProcessSet::capacity + 1)
+    return {};
   return ProcessId{number - 1};
 }
 

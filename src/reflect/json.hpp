@@ -70,7 +70,9 @@ Json to_json(const T& item, const ValueCodec& codec = {}) {
     return item ? to_json(*item, codec) : Json();
   } else if constexpr (is_a<T, std::variant>) {
     boost::json::object tagged;
-    std::visit([&](const auto& held) { tagged[alternative_names(item)[item.index()]] = to_json(held, codec); }, item);
+    std::visit(
+        [&](const auto& held) { tagged[alternative_names(item)[item.index()]] = to_json(held, codec); },
+        item);
     return tagged;
   } else {
     boost::json::array elements;
@@ -101,9 +103,11 @@ void from_json(T& item, const Json& json, const ValueCodec& codec = {}) {
     item = json.get_bool();
   } else if constexpr (Integer<T>) {
     item = static_cast<T>(json_integer(json, Amount::smallest().value, Amount::largest().value));
-    if (static_cast<std::int64_t>(item) != json.to_number<std::int64_t>()) unexpected_json(json, "a smaller number");
+    if (static_cast<std::int64_t>(item) != json.to_number<std::int64_t>())
+      unexpected_json(json, "a smaller number");
   } else if constexpr (Record<T>) {
-    for_each_field(item, [&](const char* name, auto& field) { from_json(field, json_field(json, name), codec); });
+    for_each_field(item,
+                   [&](const char* name, auto& field) { from_json(field, json_field(json, name), codec); });
   } else if constexpr (is_a<T, PerProcess>) {
     if (!json.is_object()) unexpected_json(json, "an object");
     item.resize(json.get_object().size());

@@ -95,7 +95,8 @@ constexpr bool declares_every_field() {
            sizeof(hana::second(field)(std::declval<T&>()))),
      ...);
     place(alignof(T), 0);
-    constexpr bool takes_one_more = requires { T{AnyField{}, std::conditional_t<true, AnyField, Fields>{}...}; };
+    constexpr bool takes_one_more =
+        requires { T{AnyField{}, std::conditional_t<true, AnyField, Fields>{}...}; };
     return sizeof(T) <= std::max<std::size_t>(size, 1) && !(std::is_aggregate_v<T> && takes_one_more);
   });
 }
