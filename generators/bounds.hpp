@@ -38,7 +38,7 @@ struct Bounds {
   [[nodiscard]] std::size_t n() const { return init.size(); }
   [[nodiscard]] ProcessSet everyone() const { return ProcessSet::first(n()); }
   [[nodiscard]] ProcessSet honest() const { return everyone() - byzantine; }
-  [[nodiscard]] bool has_accounts() const { return ledger != "none"; }
+  [[nodiscard]] bool has_accounts() const { return ledger != std::string_view("none"); }
   [[nodiscard]] Setup setup(ProcessId self) const { return {self, n(), t, init, window}; }
   // Every (sender, sequence number) within the bounds.
   [[nodiscard]] std::vector<TransferId> instances() const;

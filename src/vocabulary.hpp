@@ -5,6 +5,7 @@
 #include <compare>
 #include <cstddef>
 #include <cstdint>
+#include <deque>
 #include <limits>
 #include <stdexcept>
 #include <string>
@@ -66,7 +67,8 @@ class PerProcess {
   [[nodiscard]] auto end() const { return items_.end(); }
 
  private:
-  std::vector<T> items_;
+  // A vector<bool> has no references to give.
+  std::conditional_t<std::is_same_v<T, bool>, std::deque<T>, std::vector<T>> items_;
 };
 
 // A set of the processes of a scenario, which has at most `capacity` of them.
@@ -150,3 +152,13 @@ constexpr const char* to_string(Verdict verdict) {
 }
 
 }  // namespace mtcheck
+
+template <>
+struct std::hash<mtcheck::ProcessId> {
+  std::size_t operator()(mtcheck::ProcessId p) const noexcept { return p.index; }
+};
+
+template <>
+struct std::hash<mtcheck::SeqNo> {
+  std::size_t operator()(mtcheck::SeqNo sn) const noexcept { return sn.value; }
+};

@@ -29,11 +29,21 @@ mtcheck_tests(checker mtcheck::mtcheck)
 file(GLOB benchmarks CONFIGURE_DEPENDS bench/*.cpp)
 foreach(source IN LISTS benchmarks)
   cmake_path(GET source STEM name)
-  add_executable(${name} ${source})
+  add_executable(${name} EXCLUDE_FROM_ALL ${source})
   target_include_directories(${name} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_link_libraries(${name} PRIVATE mtcheck::mtcheck)
   mtcheck_warnings(${name})
 endforeach()
+
+# The examples in C++. The consumer project is also built on its own, against the package, by cli/slow_package.py.
+add_executable(abd_register ${PROJECT_SOURCE_DIR}/examples/register/abd.cpp)
+target_link_libraries(abd_register PRIVATE mtcheck::mtcheck)
+mtcheck_warnings(abd_register)
+add_test(NAME example.abd_register COMMAND abd_register)
+set_tests_properties(example.abd_register PROPERTIES LABELS slow)
+add_library(consumer_example OBJECT EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/examples/consumer/ledger_test.cpp
+            ${PROJECT_SOURCE_DIR}/examples/consumer/main.cpp)  # for clang-tidy
+target_link_libraries(consumer_example PRIVATE mtcheck::mtcheck GTest::gmock)
 
 # End-to-end tests of the program. test_*.py are quick, slow_*.py are slow.
 find_package(Python3 REQUIRED COMPONENTS Interpreter)

@@ -55,12 +55,9 @@ ExitCode explore_command(Invocation& invocation) {
 ExitCode fuzz_command(Invocation& invocation) {
   return for_each_scenario(invocation, [&](const Scenario& scenario) {
     const Subject subject = make_subject(scenario, invocation.catalog());
-    const SettingReader in(scenario);
-    FuzzSettings settings{.runs = in.count("runs", 1, Amount::largest().value),
-                          .shrink = invocation.has("no-shrink") ? Shrink::no : Shrink::yes};
-    if (!settings.runs && !invocation.timeout()) settings.runs = default_runs;
-    const std::uint64_t seed = in.count("seed", 0, Amount::largest().value).value_or(std::random_device()());
-    settings.seed = from_bytes<std::uint64_t>(invocation.crew().agree(to_bytes(seed)));
+    FuzzSettings settings = fuzz_settings(scenario, std::random_device()(), invocation.timeout().has_value());
+    settings.seed = from_bytes<std::uint64_t>(invocation.crew().agree(to_bytes(settings.seed)));
+    if (invocation.has("no-shrink")) settings.shrink = Shrink::no;
 
     // Printed first, so that even a run that is killed can be repeated.
     const std::string announcement = fmt::format("seed {}", settings.seed);

@@ -85,8 +85,7 @@ class Exploration {
     ExploreFacts& facts = report_.explored.emplace(facts_of(result, settings_.engine));
     if (settings_.part) facts.part = fmt::format("{}/{}", settings_.part->index, settings_.part->of);
     if (explored.exact_counts) {
-      facts.histories = result.histories;
-      facts.states = fmt::format("{}", result.states());
+      fill_in_counts(result, facts);
       if (settings_.keep_going) facts.violations = result.violating_histories;
     } else if (settings_.count) {
       report_.notes.emplace_back(
@@ -104,6 +103,8 @@ class Exploration {
                        " but not when it was run again: the protocol is not deterministic, or keeps state "
                        "outside its fields";
     }
+    if (result.violation && interrupted())
+      report_.reason = "interrupted while a violation was being confirmed";
     if (report_.counterexample) {
       report_.verdict = Verdict::violated;
     } else if (explored.holds()) {
@@ -127,6 +128,11 @@ ExploreFacts facts_of(const SearchResult& result, EngineKind engine) {
           .shards = result.shards,
           .work_seconds = static_cast<double>(result.microseconds) / 1e6,
           .longest_shard_seconds = static_cast<double>(result.longest_shard_microseconds) / 1e6};
+}
+
+void fill_in_counts(const SearchResult& result, ExploreFacts& facts) {
+  facts.histories = result.histories;
+  facts.states = fmt::format("{}", result.states());
 }
 
 Report explore(const Subject& subject, const ExploreSettings& settings, const Budget& budget, Crew& crew,

@@ -31,5 +31,6 @@ Report explore(const Subject& subject, const ExploreSettings& settings, const Bu
                Progress* progress = nullptr);
 
 ExploreFacts facts_of(const SearchResult& result, EngineKind engine);
+void fill_in_counts(const SearchResult& result, ExploreFacts& facts);
 
 }  // namespace mtcheck::detail

@@ -15,6 +15,12 @@ bool instances_apart(const Subject& subject) {
          (bounds.crashes == 0 || subject.ledger->buffers);
 }
 
+// A user's ledger may broadcast of its own accord.
+bool may_broadcast(const Subject& subject, ProcessId p) {
+  return subject.bounds.transfers[p] > 0 ||
+         (!subject.ledger->built_in && !subject.bounds.byzantine.contains(p));
+}
+
 Bounds one_broadcast(Bounds bounds, ProcessId sender) {
   bounds.ledger = "none";
   bounds.transfers = PerProcess<std::uint32_t>(bounds.n());
@@ -71,7 +77,7 @@ class Layers {
 
   bool floods_hold(const Subject& subject) {
     for (const ProcessId source : subject.bounds.honest()) {
-      if (subject.ideal() && subject.bounds.transfers[source] == 0) continue;  // nobody heeds its messages
+      if (subject.ideal() && !may_broadcast(subject, source)) continue;  // nobody heeds its messages
       Bounds flood = one_broadcast(subject.bounds, source);
       flood.broadcast = "ideal";
       flood.channels = Channels::reliable;
@@ -89,7 +95,7 @@ class Layers {
     const bool senders_alike = bounds.crashes == 0 && settings_.reductions.symmetry;
     ProcessSet covered;
     for (const ProcessId sender : bounds.everyone()) {
-      if (bounds.transfers[sender] == 0 || covered.contains(sender)) continue;
+      if (!may_broadcast(subject, sender) || covered.contains(sender)) continue;
       if (!add(explore_directly(subject.with(one_broadcast(bounds, sender)), lemma_settings_, resources_)))
         return false;
       if (senders_alike)

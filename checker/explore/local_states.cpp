@@ -1,6 +1,7 @@
 #include <mtcheck/checker/explore/local_states.hpp>
 
 #include <algorithm>
+#include <set>
 
 namespace mtcheck::detail {
 namespace {
@@ -8,6 +9,24 @@ namespace {
 constexpr Id qualified_action = Id{1} << 31U;
 // Each of the first steps is run twice, and then one in so many.
 constexpr std::uint64_t determinism_sample = 64;
+
+// Follows the steps of its own that are known so far. Only these can cycle: the others consume or send.
+bool leads_to(const LocalStates& locals, Id from, Id target) {
+  std::vector<Id> stack{from};
+  std::set<Id> seen;
+  while (!stack.empty()) {
+    const Id local = stack.back();
+    stack.pop_back();
+    if (local == target) return true;
+    const Ids own = locals.list(locals[local].own_steps);
+    for (std::size_t i = 0; i < locals[local].edge_count; ++i) {
+      const Id* edge = locals[local].edges + 2 * i;
+      if (std::find(own.begin(), own.end(), edge[0]) != own.end() && seen.insert(edge[1]).second)
+        stack.push_back(edge[1]);
+    }
+  }
+  return false;
+}
 
 }  // namespace
 
@@ -124,7 +143,16 @@ Id LocalStates::run_step(Id local, Id input, Id clock, std::uint32_t cut) {
   }
   if (forged) out_.tally.note(Reached::forgery);
   const bool consumes = step.input.kind == Input::Kind::receive || (forged && count_forgeries_);
-  return intern_state(p, outputs_after(locals_[local].outputs, p), consumed(local), consumes ? input : no_id);
+  const Id to =
+      intern_state(p, outputs_after(locals_[local].outputs, p), consumed(local), consumes ? input : no_id);
+  // A run that never ends is never judged, so its liveness would hold unseen.
+  if (step.input.kind == Input::Kind::own && locals_[to].own_steps != 0 && leads_to(*this, to, local)) {
+    throw OutOfBudget(
+        OutOfBudget::Cause::size,
+        to_string(p) +
+            " can take steps of its own for ever; ready() must not list what apply() leaves waiting");
+  }
+  return to;
 }
 
 Id LocalStates::outputs_after(Id before, ProcessId sender) {

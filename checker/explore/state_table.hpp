@@ -7,7 +7,7 @@
 
 namespace mtcheck::detail {
 
-// A state costs its n words, and from 5 to 11 bytes of index.
+// A state costs its n words, and from 5 to 10 bytes of index.
 class StateTable {
  public:
   StateTable(std::size_t width, const Budget& budget) : width_(width), budget_(budget), slots_(1024) {}
@@ -17,7 +17,7 @@ class StateTable {
 
   // Adds each state of a flat list that is new. Fetching their slots together hides the memory's latency.
   void insert_all(Ids states) {
-    while ((size_ + states.size() / width_) * 4 > slots_.size() * 3) grow();
+    while ((size_ + states.size() / width_) * 5 > slots_.size() * 4) grow();
     hashes_.clear();
     for (std::size_t at = 0; at < states.size(); at += width_) {
       hashes_.push_back(hash(states.subspan(at, width_)));

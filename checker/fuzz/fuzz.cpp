@@ -163,7 +163,10 @@ Report conclude(const Subject& subject, const BatchResult& total, const FuzzSett
     report.verdict = Verdict::violated;
     report.counterexample =
         make_counterexample(subject, failure->property, failure->steps, settings.shrink, budget);
-    if (!report.counterexample) {
+    if (!report.counterexample && interrupted()) {
+      report.verdict = Verdict::unknown;
+      report.reason = "interrupted while a violation was being confirmed";
+    } else if (!report.counterexample) {
       report.counterexample = {.bounds = subject.bounds,
                                .violation = {failure->property, failure->reason, {}},
                                .steps_found = failure->steps.size(),
@@ -185,6 +188,14 @@ Report conclude(const Subject& subject, const BatchResult& total, const FuzzSett
 }
 
 }  // namespace
+
+FuzzSettings fuzz_settings(const Scenario& scenario, std::uint64_t default_seed, bool has_time_limit) {
+  const SettingReader in(scenario);
+  FuzzSettings settings{in.count("seed", 0, Amount::largest().value).value_or(default_seed),
+                        in.count("runs", 1, Amount::largest().value)};
+  if (!settings.runs && !has_time_limit) settings.runs = default_runs;
+  return settings;
+}
 
 Report fuzz(const Subject& subject, const FuzzSettings& settings, const Budget& budget, Crew& crew,
             Progress* progress) {

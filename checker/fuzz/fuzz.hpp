@@ -15,6 +15,9 @@ struct FuzzSettings {
   Shrink shrink = Shrink::yes;
 };
 
+// By the scenario's `runs` and `seed`. With a time limit and no `runs`, it runs until the time is up.
+FuzzSettings fuzz_settings(const Scenario& scenario, std::uint64_t default_seed, bool has_time_limit);
+
 // One seed gives one result, whatever the crew.
 Report fuzz(const Subject& subject, const FuzzSettings& settings, const Budget& budget, Crew& crew,
             Progress* progress = nullptr);

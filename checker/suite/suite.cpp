@@ -24,8 +24,7 @@ void read_expectation(const Scenario& scenario, SuiteEntry& entry) {
   entry.fuzzes =
       in.has("command") ? in.choice("command", {"explore", "fuzz"}) == 1 : entry.expected == Verdict::passed;
   // A gate must not change its mind from one day to the next, so the seed has a fixed default here.
-  entry.fuzzing = {in.count("seed", 0, Amount::largest().value).value_or(1),
-                   in.count("runs", 1, Amount::largest().value).value_or(default_runs)};
+  entry.fuzzing = fuzz_settings(scenario, 1, false);
 }
 
 void run_entry(SuiteEntry& entry, const SuiteSettings& settings, std::size_t threads) {

@@ -4,6 +4,8 @@
 #include <mtcheck/src/ledger/reserving.hpp>
 #include <mtcheck/src/mutants/ledgers.hpp>
 
+#include <charconv>
+
 namespace mtcheck::detail {
 namespace {
 
@@ -19,6 +21,20 @@ LedgerKind built_in_ledger(const char* name, const char* summary,
   return kind;
 }
 
+// Its values read "v1", "v2" and so on.
+LedgerKind with_named_values(LedgerKind kind) {
+  kind.codec = {
+      [](const Value& value) { return Json("v" + std::to_string(from_bytes<Opaque>(value.bytes).v)); },
+      [](const Json& json) {
+        const std::string name = json_string(json);
+        Opaque opaque{};
+        if (name.starts_with('v')) std::from_chars(name.data() + 1, name.data() + name.size(), opaque.v);
+        if (name != "v" + std::to_string(opaque.v)) unexpected_json(json, "a value such as \"v1\"");
+        return Value{to_bytes(opaque)};
+      }};
+  return kind;
+}
+
 }  // namespace
 
 std::vector<LedgerKind> built_in_ledgers() {
@@ -28,7 +44,7 @@ std::vector<LedgerKind> built_in_ledgers() {
       built_in_ledger<At2>("at2", "Guerraoui et al.: a transfer carries its dependencies"),
       built_in_ledger<Reserving>("reserving",
                                  "the window, repaired: a transfer leaves the funds of those it overtakes"),
-      built_in_ledger<NoLedger>("none", "the broadcast alone, on opaque values"),
+      with_named_values(built_in_ledger<NoLedger>("none", "the broadcast alone, on opaque values")),
       built_in_ledger<NoFundsCheck>("no-funds-check", "mutant: line 7 checks only the order"),
       built_in_ledger<NoWait>("no-wait", "mutant: transfer returns without line 4's wait", acts),
       built_in_ledger<DropsEarly>("drops-early", "mutant: drops a transfer that cannot be applied on arrival",

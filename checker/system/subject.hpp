@@ -15,7 +15,7 @@ struct Subject {
   Specification spec;
 
   [[nodiscard]] bool outside() const { return !bounds.node.empty(); }
-  [[nodiscard]] bool ideal() const { return !outside() && bounds.broadcast == "ideal"; }
+  [[nodiscard]] bool ideal() const { return !outside() && bounds.broadcast == std::string_view("ideal"); }
   // Whether the protocols are configured for more faults than they are made for.
   [[nodiscard]] bool past_resilience() const { return bounds.n() <= broadcast->resilience * bounds.t; }
   // The same catalog with other bounds, whose names are known to be in it.

@@ -130,7 +130,9 @@ class Teller {
       const bool repeats_broadcast = previous != nullptr && previous->kind == Effect::Kind::broadcast &&
                                      text == fmt::format("sends {} {} to all", to_string(previous->id),
                                                          system_.value_text({previous->body}));
-      if (!repeats_broadcast) told.results.push_back(std::move(text));
+      // With no ledger, a broadcast has nothing to commit.
+      const bool is_formality = effect.kind == Effect::Kind::commit && told.action == "invokes broadcast()";
+      if (!repeats_broadcast && !is_formality) told.results.push_back(std::move(text));
       previous = &effect;
     }
   }

@@ -61,12 +61,14 @@ struct Algorithm1 {
   // The order half of line 7: lists the waiting transfers inside the window that also pass `test`.
   template <class Test>
   void in_turn(const Setup& setup, std::vector<TransferId>& ids, Test test) const {
-    for (const ProcessId j : setup.everyone()) {
-      for (auto next = waiting[j].upper_bound(del[j]); next != waiting[j].end(); ++next) {
-        const TransferId id{j, next->first};
-        if (id.sn.value - del[j].value > setup.window) break;
-        if (!ahead.contains(id) && test(j, next->second)) ids.push_back(id);
+    ProcessId j;
+    for (const Waiting& from_j : waiting) {
+      for (const auto& [number, m] : from_j) {
+        if (number <= del[j]) continue;
+        if (number.value - del[j].value > setup.window) break;
+        if (test(j, m) && !ahead.contains({j, number})) ids.push_back({j, number});
       }
+      ++j.index;
     }
   }
 

@@ -13,8 +13,14 @@ namespace mtcheck::detail {
 
 using Bytes = std::string;
 
-inline void put_unsigned(std::uint64_t number, Bytes& out) {
+// Seven bits to a byte, low ones first. Returns the last digit.
+[[gnu::noinline]] inline std::uint64_t put_low_digits(std::uint64_t number, Bytes& out) {
   for (; number >= 0x80; number >>= 7U) out.push_back(static_cast<char>(number | 0x80U));
+  return number;
+}
+
+inline void put_unsigned(std::uint64_t number, Bytes& out) {
+  if (number >= 0x80) number = put_low_digits(number, out);
   out.push_back(static_cast<char>(number));
 }
 

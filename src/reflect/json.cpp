@@ -16,6 +16,14 @@ bool is_variant(const Json& json) {
   return !key.empty() && std::isupper(static_cast<unsigned char>(key.front())) != 0;
 }
 
+bool is_word(std::string_view text) {
+  const auto is_plain = [](char letter) {
+    return std::isalnum(static_cast<unsigned char>(letter)) != 0 || letter == '_';
+  };
+  return !text.empty() && std::isdigit(static_cast<unsigned char>(text.front())) == 0 &&
+         std::all_of(text.begin(), text.end(), is_plain);
+}
+
 std::string fields_text(const Json& json) {
   if (!json.is_object()) return json_text(json);
   // A lone field needs no name.
@@ -109,12 +117,14 @@ std::string unqualified_name(const std::type_info& type) {
 
 std::string json_text(const Json& json) {
   if (json.is_null()) return "none";
-  if (json.is_string() && parse_process(json.get_string())) return std::string(json.get_string());
+  if (json.is_string() && is_word(json.get_string())) return std::string(json.get_string());
   if (is_variant(json)) {
     const auto& tagged = *json.get_object().begin();
     return fmt::format("{}({})", std::string_view(tagged.key()), fields_text(tagged.value()));
   }
-  if (json.is_object()) return "{" + fields_text(json) + "}";
+  if (json.is_object())
+    return json.get_object().size() == 1 ? json_text(json.get_object().begin()->value())
+                                         : "{" + fields_text(json) + "}";
   if (!json.is_array()) return boost::json::serialize(json);
   std::string text;
   for (const Json& element : json.get_array()) text += (text.empty() ? "" : ", ") + json_text(element);

@@ -81,6 +81,13 @@ struct AnyField {
   operator T() const;
 };
 
+template <class Derived>
+struct AnyBaseOf {
+  template <class Base>
+    requires(std::is_base_of_v<Base, Derived> && !std::same_as<Base, Derived>)
+  operator Base() const;
+};
+
 // A field outside BOOST_HANA_DEFINE_STRUCT would be lost when a state is saved, and the verdict with it.
 // It shows as a larger size or, if it hides in padding, as one more initialiser that the type accepts.
 template <HanaStruct T>
@@ -95,8 +102,9 @@ constexpr bool declares_every_field() {
            sizeof(hana::second(field)(std::declval<T&>()))),
      ...);
     place(alignof(T), 0);
-    constexpr bool takes_one_more =
-        requires { T{AnyField{}, std::conditional_t<true, AnyField, Fields>{}...}; };
+    constexpr bool takes_one_more = requires {
+      T{AnyField{}, std::conditional_t<true, AnyField, Fields>{}...};
+    } || requires { T{AnyBaseOf<T>{}, AnyField{}}; };
     return sizeof(T) <= std::max<std::size_t>(size, 1) && !(std::is_aggregate_v<T> && takes_one_more);
   });
 }

@@ -1,0 +1,7 @@
+include(CMakeFindDependencyMacro)
+find_dependency(Boost 1.81 CONFIG COMPONENTS json)
+find_dependency(fmt)
+find_dependency(tomlplusplus)
+find_dependency(rapidcheck)
+find_dependency(Threads)
+include(${CMAKE_CURRENT_LIST_DIR}/mtcheckTargets.cmake)

@@ -1,0 +1,18 @@
+#include <mtcheck/gtest.hpp>
+
+#include "ledger.hpp"
+
+TEST(MyLedger, HoldsUnderCrashes) {
+  const auto scenario = mtcheck::Scenario().set("transfers", "2").set("crashes", "1");
+  EXPECT_THAT(mtcheck::explore<MyLedger>(scenario), mtcheck::Holds());
+}
+
+TEST(MyLedger, PassesOverBracha) {
+  const auto scenario = mtcheck::Scenario::from_toml(R"(
+      processes = 4
+      broadcast = "bracha"
+      byzantine = ["p4"]
+      transfers = 3
+      runs = 200)");
+  EXPECT_THAT(mtcheck::fuzz<MyLedger>(scenario), mtcheck::Passes());
+}
