@@ -11,6 +11,12 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("MTCHECK_BUILD", ROOT / "build"))
 MTCHECK = BUILD / "mtcheck"
 
+# Lets Open MPI run as any user, with more ranks than cores, and only over loopback.
+MPI_ENVIRONMENT = {**os.environ, "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+                   "OMPI_MCA_rmaps_base_oversubscribe": "1", "OMPI_MCA_hwloc_base_binding_policy": "none",
+                   "OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self,tcp", "OMPI_MCA_btl_tcp_if_include": "lo",
+                   "OMPI_MCA_oob_tcp_if_include": "lo", "OMPI_MCA_plm": "isolated"}
+
 
 class CliTest(unittest.TestCase):
     """Each test runs in a scratch folder of its own, self.folder."""

@@ -1,0 +1,73 @@
+import codecs
+import json
+import shutil
+
+from support import ROOT, CliTest
+
+SAVED = ROOT / "tests/compatibility"
+
+
+class Replay(CliTest):
+    def setUp(self):
+        super().setUp()
+        self.mtcheck("explore", "--ledger", "no-funds-check", "--trace", "t.json", code=1)
+        self.text = (self.folder / "t.json").read_text()
+
+    def edited(self, edit):
+        trace = json.loads(self.text)
+        edit(trace)
+        return self.file("edited.json", json.dumps(trace))
+
+    def test_it_recurs_and_shows_what_changed(self):
+        self.assertRegex(self.mtcheck("replay", "t.json", code=1).stdout, r"account\.p\d: 0 -> -1")
+
+    def test_it_passes_once_the_fault_is_mended(self):
+        self.mtcheck("explore", "--ledger", "no-rescan", "--trace", "t.json", code=1)
+        self.assertEqual(self.result("replay", "t.json", "--channels", "reliable", code=1)["property"], "agreement")
+        self.mtcheck("explore", "--ledger", "self-pay-mints", "--byzantine", "p3", "--trace", "t.json", code=1)
+        self.assertEqual(self.result("replay", "t.json", "--ledger", "fifo")["verdict"], "passed")
+
+    def test_a_divergence_names_its_step(self):
+        result = self.result("replay", self.edited(lambda trace: trace["steps"].pop(0)), code=3)
+        self.assertIn("step 1,", result["reason"])
+
+    def test_no_edit_gives_a_correct_process_byzantine_powers(self):
+        def forge(trace):
+            trace["steps"][1]["step"] = "forged"
+
+        self.assertIn("no Byzantine process", self.result("replay", self.edited(forge), code=3)["reason"])
+        crash = self.edited(lambda trace: trace["steps"].insert(0, {"process": "p1", "step": "crash"}))
+        self.assertIn("no such crash", self.result("replay", crash, code=3)["reason"])
+
+    def test_a_damaged_file_is_refused(self):
+        self.refused(["replay", self.file("cut.json", self.text[:len(self.text) // 2])], "cut.json:", "truncated")
+        self.refused(["replay", self.edited(lambda trace: trace.update(format="mt-trace/2"))], "newer mtcheck")
+        self.refused(["replay", self.edited(lambda trace: trace["steps"][2].pop("body"))], "step 3", "body")
+        self.refused(["replay", self.file("twice.json", self.text.replace('"reason"', '"property"'))], "duplicate key")
+        self.refused(["replay", self.file("deep.json", "[" * 100000)], "deep.json")
+
+    def test_files_as_people_save_them(self):
+        for content in [codecs.BOM_UTF8 + self.text.encode(), self.text.encode("utf-16"),
+                        self.text.replace("\n", " \r\n\r\n"), self.text.rstrip()]:
+            self.assertEqual(self.result("replay", self.file("v.json", content), code=1)["property"], "no-overdraft")
+
+
+class SavedByARelease(CliTest):
+    """Never write these files again: add one for each new version of a format."""
+
+    def test_traces(self):
+        traces = sorted(SAVED.glob("mt-trace-1-*.json"))
+        self.assertGreater(len(traces), 3)
+        for path in traces:
+            saved = json.loads(path.read_text())
+            result = self.result("replay", path, code=1)
+            self.assertEqual((result["property"], result["steps"]), (saved["property"], len(saved["steps"])))
+
+    def test_a_scenario(self):
+        self.assertEqual(self.result("suite", SAVED / "scenario-1.toml")["property"], "compliance")
+
+    def test_a_journal(self):
+        shutil.copy(SAVED / "mt-resume-1.jsonl", self.folder / "j")
+        result = self.result("explore", "--count", "--resume", "j")
+        self.assertEqual((result["histories"], result["states"]), (69, 267157))
+        self.assertEqual(result["notes"], ["10 finished shards came from j"])
