@@ -11,14 +11,6 @@
 namespace mtcheck::detail {
 namespace {
 
-void append_code_point(std::string& text, std::uint32_t code) {
-  const int following = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-  constexpr std::array<std::uint32_t, 4> lead{0x00, 0xC0, 0xE0, 0xF0};
-  text += static_cast<char>(lead[following] | (code >> (6 * following)));
-  for (int rest = following - 1; rest >= 0; --rest)
-    text += static_cast<char>(0x80 | ((code >> (6 * rest)) & 0x3F));
-}
-
 std::string from_utf16(std::string_view bytes, bool big_endian, const std::string& source) {
   const auto broken = [&] {
     return InputError(source + ": looks like UTF-16, but is cut short or damaged; save it again as UTF-8");
@@ -39,7 +31,7 @@ std::string from_utf16(std::string_view bytes, bool big_endian, const std::strin
       if (code >= 0xDC00 || low < 0xDC00 || low >= 0xE000) throw broken();
       code = 0x10000 + ((code - 0xD800) << 10) + (low - 0xDC00);
     }
-    append_code_point(text, code);
+    append_utf8(text, code);
   }
   return text;
 }
@@ -83,7 +75,7 @@ std::string from_latin1(std::string_view bytes) {
     if (length > 0) {
       text += bytes.substr(0, length);
     } else {
-      append_code_point(text, byte < 0xA0 ? windows[byte - 0x80] : byte);
+      append_utf8(text, byte < 0xA0 ? windows[byte - 0x80] : byte);
     }
     bytes.remove_prefix(std::max<std::size_t>(length, 1));
   }
@@ -101,6 +93,14 @@ void unify_line_ends(std::string& text) {
 }
 
 }  // namespace
+
+void append_utf8(std::string& text, std::uint32_t code) {
+  const int following = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+  constexpr std::array<std::uint32_t, 4> lead{0x00, 0xC0, 0xE0, 0xF0};
+  text += static_cast<char>(lead[following] | (code >> (6 * following)));
+  for (int rest = following - 1; rest >= 0; --rest)
+    text += static_cast<char>(0x80 | ((code >> (6 * rest)) & 0x3F));
+}
 
 std::string decode_text(std::string bytes, const std::string& source) {
   if (bytes.starts_with("\x1F\x8B") || bytes.starts_with("PK\x03\x04")) {

@@ -14,6 +14,8 @@ std::string read_text_file(const std::string& path, std::uint64_t max_bytes);
 // The decoding of read_text_file(). `source` names the bytes in messages.
 std::string decode_text(std::string bytes, const std::string& source);
 
+void append_utf8(std::string& text, std::uint32_t code);
+
 // Writes a regular file whole or not at all, through any symbolic link. Writes to a device or a pipe in
 // place. Throws InputError.
 void write_file(const std::string& path, std::string_view content);

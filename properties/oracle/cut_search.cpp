@@ -1,60 +1,22 @@
 // In a monotone view the balances depend only on the cut (how many events of each process are in), and any
 // cut that can be reached can be reached from every smaller one. So after each of the process's own
-// operations only the minimal cuts matter. The search keeps a few of the smallest, and goes back for more
+// operations only the minimal cuts matter. The search keeps a few promising ones, and goes back for more
 // when they lead nowhere.
 #include <mtcheck/properties/oracle/view_search.hpp>
 
+#include <mtcheck/properties/oracle/cut_table.hpp>
+#include <mtcheck/properties/oracle/lookahead.hpp>
 #include <mtcheck/properties/oracle/refutation.hpp>
+
+#include <boost/unordered/unordered_flat_set.hpp>
 
 #include <algorithm>
 #include <cassert>
+#include <functional>
+#include <numeric>
 
 namespace mtcheck::detail {
 namespace {
-
-// Rows of numbers, each of which stands for a cut that the search is trying to reach.
-class CutTable {
- public:
-  struct Row {
-    std::int64_t& size;    // of the target
-    std::int64_t& origin;  // the kept cut that it grew from
-    std::int64_t* target;
-    std::int64_t* reached;
-    std::int64_t* balances;  // at `reached`
-  };
-
-  CutTable(std::size_t processes, const Budget& budget) : processes_(processes), budget_(budget) {}
-
-  Row operator[](std::size_t row) {
-    std::int64_t* cells = &cells_[row * width()];
-    return {cells[0], cells[1], cells + 2, cells + 2 + processes_, cells + 2 + 2 * processes_};
-  }
-  [[nodiscard]] std::size_t size() const { return rows_; }
-  void truncate(std::size_t rows) { rows_ = rows; }
-
-  std::size_t add() {
-    if ((rows_ + 1) * width() > cells_.size()) {
-      const std::size_t cells = std::max<std::size_t>(2 * rows_, 8) * width();
-      if (cells > unwatched_cells) budget_.reserve(cells * sizeof(std::int64_t));
-      cells_.resize(cells);
-    }
-    return rows_++;
-  }
-  std::size_t add_copy(const CutTable& source, std::size_t row) {
-    const std::size_t added = add();
-    std::copy_n(&source.cells_[row * width()], width(), &cells_[added * width()]);
-    return added;
-  }
-
- private:
-  static constexpr std::size_t unwatched_cells = 1 << 17;
-  [[nodiscard]] std::size_t width() const { return 2 + 3 * processes_; }
-
-  std::size_t processes_;
-  const Budget& budget_;
-  std::size_t rows_ = 0;
-  std::vector<std::int64_t> cells_;
-};
 
 class CutSearch {
  public:
@@ -64,7 +26,8 @@ class CutSearch {
         processes_(static_cast<std::uint32_t>(view.init.size())),
         own_(view.process->index),
         kept_(processes_, effort.budget()),
-        candidates_(processes_, effort.budget()) {
+        candidates_(processes_, effort.budget()),
+        proposed_(0, {&candidates_}, {&candidates_}) {
     index_events();
   }
 
@@ -74,13 +37,14 @@ class CutSearch {
     const std::size_t levels =
         own_events.size() - (own_events.empty() || view_.events[own_events.back()].required ? 0 : 1);
     start_cut(kept_);
+    lookahead_.emplace(view_, own_events);
     level_starts_ = {0, 1};
 
     std::size_t complete = 0;  // up to this level, every minimal cut was kept
     std::size_t obstacle = 0;  // the furthest level that had no way on
     unsigned widenings = 0;
     for (std::size_t level = 0; level < levels;) {
-      const bool exhausted = extend_level(level, first_width << std::min(widenings, most_doublings));
+      const bool exhausted = extend_level(level, breadth_after(widenings));
       const bool exact = exhausted && complete == level;
       if (kept_.size() > level_starts_.back()) {
         level_starts_.push_back(kept_.size());
@@ -91,8 +55,7 @@ class CutSearch {
       if (exact) return {};
       obstacle = std::max(obstacle, level);
       if (++widenings == widenings_before_refuting && refute(view_, own_events[obstacle], effort_)) return {};
-      const std::size_t back = std::size_t{2} << std::min(widenings, most_doublings);
-      level = std::max(complete, level - std::min(level, back));
+      level = std::max(complete, level - std::min(level, breadth_after(widenings).levels_back));
       level_starts_.resize(level + 2);
       kept_.truncate(level_starts_.back());
     }
@@ -101,10 +64,20 @@ class CutSearch {
 
  private:
   using Row = CutTable::Row;
-  static constexpr std::size_t first_width = 4;
-  static constexpr std::size_t candidates_per_kept_cut = 64;
-  static constexpr unsigned most_doublings = 40;
-  static constexpr unsigned widenings_before_refuting = 7;
+  static constexpr unsigned widenings_before_refuting = 3;
+
+  struct Breadth {
+    std::size_t cuts;             // kept for each level
+    std::size_t tries_for_first;  // candidates tried until one is kept
+    std::size_t tries_for_more;
+    std::size_t levels_back;
+  };
+  // It grows without bound, so the search is exact in the end.
+  static Breadth breadth_after(unsigned widenings) {
+    const std::size_t scale = std::size_t{1} << std::min(widenings, 26U);
+    const std::size_t cuts = 4 * scale * scale;
+    return {cuts, std::max(4000 * scale, 16 * cuts), 16 * cuts, 8 * scale};
+  }
 
   void index_events() {
     Adjacency::Edges edges;
@@ -131,7 +104,7 @@ class CutSearch {
   Row start_cut(CutTable& table) const {
     table.truncate(0);
     const Row cut = table[table.add()];
-    cut.size = cut.origin = 0;
+    cut.origin = 0;
     std::fill_n(cut.target, processes_, 0);
     std::fill_n(cut.reached, processes_, 0);
     std::ranges::copy(view_.init, cut.balances);
@@ -187,20 +160,25 @@ class CutSearch {
     return true;
   }
 
-  // Smaller targets come first, and equal ones in a row.
-  auto comes_later() {
-    return [this](std::size_t a, std::size_t b) {
-      const Row left = candidates_[a];
-      const Row right = candidates_[b];
-      if (left.size != right.size) return left.size > right.size;
-      return std::lexicographical_compare(right.target, right.target + processes_, left.target,
-                                          left.target + processes_);
-    };
-  }
-
-  void enqueue(std::size_t row) {
-    queue_.push_back(row);
-    std::push_heap(queue_.begin(), queue_.end(), comes_later());
+  // Queues the newest candidate, whose target is `jump` events beyond the one that it grew from.
+  void enqueue(std::size_t row, std::int64_t jump) {
+    constexpr std::int64_t longest_walk = 256;  // a longer one can wait until the candidate's turn comes
+    const Row cut = candidates_[row];
+    if (jump <= longest_walk && !proposed_.contains(row)) advance(cut);
+    if (lookahead_->rules_out(cut.balances) || !proposed_.insert(row).second) {
+      candidates_.remove(row);
+      return;
+    }
+    const std::int64_t size = std::accumulate(cut.target, cut.target + processes_, std::int64_t{0});
+    double cost = static_cast<double>(size) + lookahead_->penalty(cut.balances);
+    for (std::uint32_t process = 0; process < processes_; ++process) {
+      const std::int64_t held_up = cut.target[process] - cut.reached[process];
+      if (held_up == 0) continue;
+      const ViewEvent& first = view_.events[chains_[process][cut.reached[process]]];
+      cost += lookahead_->penalty_for_waiting(held_up, WideSum{first.amount} - cut.balances[process]);
+    }
+    queue_.emplace_back(cost, row);
+    std::ranges::push_heap(queue_, std::greater());
   }
 
   void propose(std::size_t row, EventIndex through) {
@@ -208,10 +186,8 @@ class CutSearch {
     if (process == own_) return;
     effort_.spend();
     const std::size_t added = candidates_.add_copy(candidates_, row);
-    const Row cut = candidates_[added];
-    cut.size += position_[through] + 1 - cut.target[process];
-    cut.target[process] = position_[through] + 1;
-    enqueue(added);
+    const std::int64_t target = position_[through] + 1;
+    enqueue(added, target - std::exchange(candidates_[added].target[process], target));
   }
 
   // Proposes the next payment to `account` of each process that is not itself held up.
@@ -276,42 +252,54 @@ class CutSearch {
     return true;
   }
 
+  [[nodiscard]] bool contains(const Row& larger, const Row& smaller) const {
+    for (std::uint32_t process = 0; process < processes_; ++process) {
+      if (process != own_ && smaller.target[process] > larger.target[process]) return false;
+    }
+    return true;
+  }
+
   bool contains_a_kept_cut(const Row& cut) {
     effort_.spend(1 + (kept_.size() - level_starts_.back()) / 16);
     for (std::size_t row = level_starts_.back(); row < kept_.size(); ++row) {
-      const std::int64_t* kept = kept_[row].target;
-      std::uint32_t process = 0;
-      while (process < processes_ && (process == own_ || kept[process] <= cut.target[process])) ++process;
-      if (process == processes_) return true;
+      if (contains(cut, kept_[row])) return true;
     }
     return false;
   }
 
-  // Keeps up to `width` minimal cuts just after own operation number `level`. Returns whether there are no
-  // more.
-  bool extend_level(std::size_t level, std::size_t width) {
+  void keep(std::size_t candidate, EventIndex goal) {
+    for (std::size_t row = kept_.size(); row-- > level_starts_.back();) {
+      if (contains(kept_[row], candidates_[candidate])) kept_.remove(row);
+    }
+    const Row kept = kept_[kept_.add_copy(candidates_, candidate)];
+    kept.reached[own_] = ++kept.target[own_];
+    apply_event(view_.events[goal], kept.balances);
+  }
+
+  // Keeps some cuts just after own operation number `level`. Returns whether every minimal one that can
+  // lead anywhere is among them.
+  bool extend_level(std::size_t level, const Breadth& breadth) {
     const EventIndex goal = chains_[own_][level];
+    lookahead_->move_to(level);
     candidates_.truncate(0);
     queue_.clear();
+    const bool oversized = proposed_.bucket_count() > 16 * (proposed_.size() + 64);
+    proposed_.clear();
+    if (oversized) proposed_.rehash(0);  // or each clear() would cost as much as the largest level did
     for (std::size_t row = level_starts_[level]; row < level_starts_[level + 1]; ++row) {
       const std::size_t added = candidates_.add_copy(kept_, row);
       candidates_[added].origin = static_cast<std::int64_t>(row);
-      enqueue(added);
+      enqueue(added, 0);
     }
-    std::optional<std::size_t> previous;
     for (std::size_t tried = 0; !queue_.empty();) {
-      std::pop_heap(queue_.begin(), queue_.end(), comes_later());
-      const std::size_t row = queue_.back();
+      std::ranges::pop_heap(queue_, std::greater());
+      const std::size_t row = queue_.back().second;
       queue_.pop_back();
-      if (previous && !comes_later()(row, *previous)) continue;
-      previous = row;
       if (contains_a_kept_cut(candidates_[row])) continue;
-      if (kept_.size() - level_starts_.back() == width || ++tried > width * candidates_per_kept_cut)
+      const std::size_t kept = kept_.size() - level_starts_.back();
+      if (kept == breadth.cuts || ++tried > (kept == 0 ? breadth.tries_for_first : breadth.tries_for_more))
         return false;
-      if (!fits_or_propose(row, goal)) continue;
-      const Row kept = kept_[kept_.add_copy(candidates_, row)];
-      kept.reached[own_] = ++kept.target[own_];
-      apply_event(view_.events[goal], kept.balances);
+      if (fits_or_propose(row, goal)) keep(row, goal);
     }
     return true;
   }
@@ -345,7 +333,9 @@ class CutSearch {
   CutTable kept_;
   std::vector<std::size_t> level_starts_;  // in kept_; level k holds cuts with k own operations
   CutTable candidates_;
-  std::vector<std::size_t> queue_;
+  boost::unordered_flat_set<std::size_t, CutTable::ByTarget, CutTable::ByTarget> proposed_;
+  std::vector<std::pair<double, std::size_t>> queue_;  // a heap of candidates, the most promising first
+  std::optional<Lookahead> lookahead_;
 };
 
 }  // namespace

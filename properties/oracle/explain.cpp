@@ -5,6 +5,7 @@
 
 #include <mtcheck/properties/history/describe.hpp>
 #include <mtcheck/properties/oracle/refutation.hpp>
+#include <mtcheck/src/text.hpp>
 
 #include <fmt/core.h>
 
@@ -27,6 +28,16 @@ std::string list_of_alternatives(const std::set<std::int64_t>& values) {
   return text;
 }
 
+std::string what_comes_between(const Refutation& refutation) {
+  if (refutation.certain.empty() && refutation.possible.empty())
+    return "No transfer that changes this can come in between.";
+  const std::string certain = counted(refutation.certain.size(), "transfer");
+  if (refutation.possible.empty()) return certain + " must change this in between, and no other can.";
+  const std::string possible = counted(refutation.possible.size(), "transfer");
+  return (refutation.certain.empty() ? "" : certain + " must change this in between. ") + possible +
+         " may come in between, but no choice among them makes up the difference.";
+}
+
 class Explainer {
  public:
   Explainer(const History& history, const Specification& spec, const Budget& budget)
@@ -39,9 +50,9 @@ class Explainer {
     }
   }
 
-  Explanation run() && {
+  Explanation run(Blame preferred) && {
     try {
-      investigate();
+      investigate(preferred);
     } catch (const OutOfBudget& stop) {
       remarks_.push_back(fmt::format("This explanation is incomplete: {}.", stop.what()));
     } catch (const std::bad_alloc&) {
@@ -110,7 +121,7 @@ class Explainer {
     result_.conflict = {id};
   }
 
-  void investigate() {
+  void investigate(Blame preferred) {
     const std::optional<ImpossibleRead> impossible = find_impossible_read(history_, spec_);
     std::size_t count = observations_.size();
     if (impossible) {
@@ -118,7 +129,8 @@ class Explainer {
       remarks_ = {impossible->reason};
       count = std::ranges::lower_bound(observations_, impossible->id) - observations_.begin();
     }
-    if (impossible && !violated(keeping(first_observations(count)))) {
+    if (impossible &&
+        (preferred == Blame::impossible_read || !violated(keeping(first_observations(count))))) {
       ++count;
     } else {
       count = least_failing(count,
@@ -210,16 +222,9 @@ class Explainer {
       }
     }
     if (refutation->anchor) result_.conflict.push_back(*refutation->anchor);
-    const auto transfers = [](std::size_t count) {
-      return count == 0 ? "no transfer" : count == 1 ? "1 transfer" : fmt::format("{} transfers", count);
-    };
-    remarks_.push_back(fmt::format(
-        "{} {}. Of those that change {}, {} must come in between, and {}.",
-        refutation->anchor ? "The earlier read shows" : "At the start,", describe_balances(history_, start),
-        start.size() == 1 ? "that balance" : "those balances", transfers(refutation->certain.size()),
-        refutation->possible.empty()
-            ? "no other can"
-            : fmt::format("no choice among {} more makes up the difference", refutation->possible.size())));
+    remarks_.push_back(fmt::format("{} {}. {}",
+                                   refutation->anchor ? "An earlier read shows" : "At the start,",
+                                   describe_balances(history_, start), what_comes_between(*refutation)));
     OperationIds involved;
     std::ranges::merge(refutation->certain, refutation->possible, std::back_inserter(involved));
     show_transfers(std::move(involved));
@@ -379,7 +384,7 @@ class Explainer {
       for (const OperationId id : result_.conflict) {
         const Operation& op = operation(id);
         text += "  " + describe_with_line(history_, op);
-        if (spec_.real_time && op.start && op.end)
+        if (spec_.real_time && op.line == 0 && op.start && op.end)
           text += fmt::format(" (time {} to {})", *op.start, *op.end);
         text += '\n';
       }
@@ -400,8 +405,8 @@ class Explainer {
 
 }  // namespace
 
-Explanation explain(const History& history, const Specification& spec, const Budget& budget) {
-  return Explainer(history, spec, budget).run();
+Explanation explain(const History& history, const Specification& spec, const Budget& budget, Blame blame) {
+  return Explainer(history, spec, budget).run(blame);
 }
 
 }  // namespace mtcheck::detail

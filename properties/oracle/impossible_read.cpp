@@ -39,6 +39,8 @@ class MoneySupply {
         return fmt::format("No transfer may overdraw {}, so its balance is never below {}.",
                            name_of(history_, account), floor(account));
       }
+    }
+    for (const auto& [account, amount] : read) {
       if (in_use_[account.index] == 0) {
         idle += amount.value;
         if (amount == history_.init[account.index]) continue;

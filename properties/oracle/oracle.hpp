@@ -47,7 +47,12 @@ struct Explanation {
   std::string text;                        // for people, with the values that a read could have returned
 };
 
+// An impossible read, such as one with a wrong total, is wrong from any initial balances. So it is the one to
+// blame where those are a guess, even if something else fails earlier.
+enum class Blame : std::uint8_t { first_operation, impossible_read };
+
 // Why a history that judge() found violated does not comply. Past the budget it says what it has.
-Explanation explain(const History& history, const Specification& spec, const Budget& budget);
+Explanation explain(const History& history, const Specification& spec, const Budget& budget,
+                    Blame blame = Blame::first_operation);
 
 }  // namespace mtcheck::detail

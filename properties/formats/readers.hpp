@@ -1,0 +1,63 @@
+// The readers that parse_history() chooses among, and what they share.
+#pragma once
+
+#include <mtcheck/properties/formats/data_reader.hpp>
+#include <mtcheck/properties/formats/recorded_history.hpp>
+
+#include <boost/unordered/unordered_flat_map.hpp>
+
+#include <deque>
+#include <optional>
+
+namespace mtcheck::detail {
+
+RecordedHistory read_json_lines(DataReader& reader, const HistoryFacts& facts, const Budget& budget);
+RecordedHistory read_jepsen(DataReader& reader, const HistoryFacts& facts, const Budget& budget);
+RecordedHistory read_csv(std::string_view text, std::string_view source, const HistoryFacts& facts,
+                         const Budget& budget);
+
+class NameTable {
+ public:
+  [[nodiscard]] std::optional<ProcessId> find(std::string_view name) const {
+    const auto found = ids_.find(name);
+    if (found == ids_.end()) return {};
+    return found->second;
+  }
+
+  // Gives `name` the next index of `history`, where it is shown after `prefix`.
+  ProcessId add(std::string_view name, std::string_view prefix, History& history, const Place& place) {
+    if (history.names.size() == HistoryLimits::names) {
+      place.fail("more processes and accounts than the limit of " + std::to_string(HistoryLimits::names) +
+                 "; split the history");
+    }
+    const ProcessId id{static_cast<std::uint32_t>(history.names.size())};
+    ids_.emplace(names_.emplace_back(name), id);
+    history.names.push_back(std::string(prefix).append(name));
+    history.init.emplace_back();
+    return id;
+  }
+
+ private:
+  std::deque<std::string> names_;
+  boost::unordered_flat_map<std::string_view, ProcessId> ids_;
+};
+
+// As push_back, but it asks the budget before it takes much memory.
+template <class Item>
+void append_within(std::vector<Item>& items, Item item, const Budget& budget) {
+  constexpr std::size_t unwatched_items = 1024;
+  if (items.size() % unwatched_items == unwatched_items - 1) budget.check();
+  if (items.size() >= unwatched_items && items.size() == items.capacity())
+    budget.reserve(items.size() * sizeof(Item));
+  items.push_back(std::move(item));
+}
+
+inline void append_operation(History& history, Operation op, const Place& place, const Budget& budget) {
+  if (history.operations.size() == HistoryLimits::operations) {
+    place.fail("more operations than the limit of " + std::to_string(HistoryLimits::operations) +
+               "; split the history");
+  }
+  append_within(history.operations, std::move(op), budget);
+}
+
+}  // namespace mtcheck::detail
