@@ -42,7 +42,7 @@ ExitCode worse(ExitCode a, ExitCode b) {
 Invocation::Invocation(const Command& command, Arguments arguments, const Catalog& catalog, Crew* crew)
     : command_(command), arguments_(std::move(arguments)), catalog_(catalog), crew_(crew) {
   for (const char* option : {"trace", "history", "svg", "resume"}) {
-    if (has(option) && inputs().size() > 1) {
+    if (has(option) && inputs().size() > 1 && command.arguments.find("...") != std::string_view::npos) {
       throw InputError(fmt::format("--{} holds one result, but there are {} inputs; give one at a time",
                                    option, inputs().size()));
     }

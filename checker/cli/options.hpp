@@ -35,6 +35,8 @@ std::vector<Option> options_of(const Command& command);
 ExitCode explore_command(Invocation& invocation);
 ExitCode fuzz_command(Invocation& invocation);
 ExitCode replay_command(Invocation& invocation);
+ExitCode check_command(Invocation& invocation);
+ExitCode compare_command(Invocation& invocation);
 ExitCode suite_command(Invocation& invocation);
 ExitCode list_command(Invocation& invocation);
 ExitCode man_command(Invocation& invocation);

@@ -1,0 +1,41 @@
+// `mtcheck check`: the oracle on one recorded history.
+#pragma once
+
+#include <mtcheck/properties/budget.hpp>
+#include <mtcheck/properties/formats/recorded_history.hpp>
+#include <mtcheck/properties/oracle/oracle.hpp>
+#include <mtcheck/properties/specification.hpp>
+
+#include <boost/json/fwd.hpp>
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace mtcheck::detail {
+
+struct CheckOptions {
+  std::string path;  // "-" is stdin
+  HistoryFacts facts;
+};
+
+struct CheckResult {
+  Verdict verdict = Verdict::unknown;
+  std::string source;
+  std::string format;  // empty, like the history, if the budget ran out while reading
+  Specification spec;
+  History history;
+  bool init_inferred = false;
+  Judgement judgement;
+  std::optional<Explanation> explanation;  // for `violated`
+  std::vector<std::string> notes;
+  double seconds = 0;
+};
+
+// Throws InputError. Past the budget the verdict is `unknown`.
+CheckResult check(const CheckOptions& options, const Specification& spec, const Budget& budget);
+
+std::string to_text(const CheckResult& result, bool with_witness);
+boost::json::object to_json(const CheckResult& result, bool with_witness);
+
+}  // namespace mtcheck::detail

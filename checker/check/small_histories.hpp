@@ -1,0 +1,31 @@
+// Lists the histories without faults in order of size.
+#pragma once
+
+#include <mtcheck/properties/budget.hpp>
+#include <mtcheck/properties/history/history.hpp>
+
+#include <functional>
+#include <vector>
+
+namespace mtcheck::detail {
+
+// Each is an upper bound.
+struct HistoryBounds {
+  std::uint32_t operations = 4;
+  std::uint32_t processes = 3;
+  std::int64_t money = 3;  // the sum of the initial balances
+  std::vector<Amount> amounts{{1}, {2}};
+};
+
+using HistoryTest = std::function<bool(const History&)>;
+
+// Stops at the first that passes: fewest operations, then fewest processes, then least money. Leaves out
+// renamings of a history's transfers and read accounts, and reads of a value that no set of its transfers
+// gives.
+bool any_small_history(const HistoryBounds& bounds, bool with_aborts, const Budget& budget,
+                       const HistoryTest& test);
+
+// Tries each way in which real time can order the operations, with each process doing one at a time.
+bool any_timing(const History& history, bool with_overlaps, const HistoryTest& test);
+
+}  // namespace mtcheck::detail
