@@ -70,6 +70,7 @@ mtcheck_layer(properties mtcheck_src Threads::Threads)
 mtcheck_layer(generators mtcheck_properties tomlplusplus::tomlplusplus rapidcheck)
 mtcheck_layer(checker mtcheck_generators)
 target_compile_definitions(mtcheck_checker PRIVATE MTCHECK_VERSION="${PROJECT_VERSION}")
+include(checker/report/page/embed.cmake)
 add_library(mtcheck::mtcheck ALIAS mtcheck_checker)
 
 add_executable(mtcheck checker/main/mtcheck.cpp)

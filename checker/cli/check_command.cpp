@@ -35,7 +35,9 @@ TestCase deliver_check(Invocation& invocation, const CheckResult& result) {
   invocation.print(invocation.has("json") ? boost::json::serialize(to_json(result, with_witness)) + "\n"
                                           : to_text(result, with_witness));
   if (!result.format.empty()) invocation.write("history", [&] { return to_json_lines(result.history); });
-  return {result.source, exit_code(result.verdict), result.seconds, to_text(result, false)};
+  return invocation.exhibit(
+      {result.source, exit_code(result.verdict), result.seconds, to_text(result, false)},
+      [&] { return picture_of(result); });
 }
 
 }  // namespace

@@ -130,6 +130,17 @@ void Invocation::write(std::string_view option, const std::function<std::string(
   }
 }
 
+TestCase Invocation::exhibit(TestCase test, const std::function<Picture()>& picture) {
+  if ((has("html") || has("svg")) && leads())
+    exhibits_.push_back({test, test.code == exit_bad_input ? Picture() : picture()});
+  return test;
+}
+
+TestCase Invocation::exhibit(TestCase test, const Report& report) {
+  return exhibit(std::move(test),
+                 [&] { return picture_of(report, catalog_.detail_entries().specifications); });
+}
+
 ExitCode Invocation::for_each_input(const std::vector<std::string>& inputs,
                                     const std::function<TestCase(const std::string&)>& judge) {
   std::vector<TestCase> cases;
@@ -143,14 +154,17 @@ ExitCode Invocation::for_each_input(const std::vector<std::string>& inputs,
       // With several inputs, each keeps its line.
       if (has("json") && inputs.size() > 1)
         print(boost::json::serialize(Json{{"file", input}, {"error", error.what()}}) + "\n");
-      cases.push_back({input, exit_bad_input, 0, error.what()});
+      cases.push_back(exhibit({input, exit_bad_input, 0, error.what()}, [] { return Picture(); }));
     }
   }
   return finish(cases);
 }
 
 ExitCode Invocation::finish(const std::vector<TestCase>& cases) {
-  write("junit", [&] { return junit_xml(fmt::format("mtcheck {}", command_.name), cases); });
+  const std::string title = fmt::format("mtcheck {}", command_.name);
+  write("junit", [&] { return junit_xml(title, cases); });
+  write("html", [&] { return html_page(title, exhibits_); });
+  write("svg", [&] { return svg_file(exhibits_.at(0)); });
   ExitCode code = output_failed_ ? exit_bad_input : exit_success;
   for (const TestCase& test : cases) code = worse(code, test.code);
   return code;

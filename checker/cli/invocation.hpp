@@ -2,6 +2,7 @@
 #pragma once
 
 #include <mtcheck/checker/cli/arguments.hpp>
+#include <mtcheck/checker/report/page/page.hpp>
 #include <mtcheck/checker/system/catalog.hpp>
 #include <mtcheck/checker/work/crew.hpp>
 #include <mtcheck/generators/scenario.hpp>
@@ -41,10 +42,13 @@ class Invocation {
   void complain(std::string_view message) const;
   // Writes the file that the option names, if it is given. A failure is reported, and makes the exit code 2.
   void write(std::string_view option, const std::function<std::string()>& content);
+  // Keeps a result for --html and --svg, if either is given. Returns `test`.
+  TestCase exhibit(TestCase test, const std::function<Picture()>& picture);
+  TestCase exhibit(TestCase test, const Report& report);
   // Runs `judge` on each input. One that is bad is reported, and the rest go on. Ends with finish().
   ExitCode for_each_input(const std::vector<std::string>& inputs,
                           const std::function<TestCase(const std::string&)>& judge);
-  // Writes --junit, and returns the exit code of the whole.
+  // Writes --junit, --html and --svg, and returns the exit code of the whole.
   ExitCode finish(const std::vector<TestCase>& cases);
 
  private:
@@ -55,6 +59,7 @@ class Invocation {
   const Catalog& catalog_;
   Crew* crew_;
   std::unique_ptr<Crew> threads_;
+  std::vector<Exhibit> exhibits_;
   bool output_failed_ = false;
 };
 

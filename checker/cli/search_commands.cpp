@@ -25,8 +25,8 @@ TestCase deliver(Invocation& invocation, const std::string& input, const Report&
       return example->flaky() ? example->first_history : to_json_lines(*example->story.history);
     });
   }
-  return {input.empty() ? bounds_text(*report.bounds) : input, exit_code(report.verdict), report.seconds,
-          text};
+  const std::string name = input.empty() ? bounds_text(*report.bounds) : input;
+  return invocation.exhibit({name, exit_code(report.verdict), report.seconds, text}, report);
 }
 
 ExitCode for_each_scenario(Invocation& invocation, const std::function<Report(const Scenario&)>& run) {

@@ -94,7 +94,7 @@ ExitCode suite_command(Invocation& invocation) {
   std::vector<TestCase> cases;
   std::size_t agreeing = 0;
   for (const SuiteEntry& entry : entries) {
-    const TestCase& test = cases.emplace_back(to_case(entry));
+    const TestCase& test = cases.emplace_back(invocation.exhibit(to_case(entry), entry.report));
     agreeing += test.code == exit_success ? 1 : 0;
     if (invocation.has("json")) invocation.print(entry_json(entry, variations) + "\n");
     if (test.code == exit_success) continue;
