@@ -104,7 +104,7 @@ void PaymentProcess::handle(const Input& input, Clock clock, std::optional<std::
 }
 
 std::optional<Violation> PaymentProcess::inspect(Tally& tally) {
-  view_.clear();
+  if (crashed_mid_step_ || subject_.outside()) view_.clear();
   ready_.clear();
   if (!crashed_mid_step_) {
     machine_->view(view_);
@@ -116,7 +116,12 @@ std::optional<Violation> PaymentProcess::inspect(Tally& tally) {
 }
 
 void PaymentProcess::own_steps(std::vector<Input>& inputs) const {
-  for (const TransferId id : ready_) inputs.push_back({Input::Kind::own, setup_.self, to_bytes(id)});
+  for (const TransferId id : ready_) {
+    Input& input = inputs.emplace_back();
+    input.kind = Input::Kind::own;
+    input.from = setup_.self;
+    encode(id, input.body);
+  }
 }
 
 void PaymentProcess::optional_steps(std::vector<Input>& inputs) const {

@@ -10,6 +10,10 @@ Run::Run(System& system)
       own_steps_(shape_.n),
       links_(shape_.n * shape_.n),
       clock_(shape_.real_time ? shape_.n : 0) {
+  constexpr std::size_t usual_steps = 512;
+  inputs_.reserve(usual_steps);
+  messages_.reserve(usual_steps);
+  taken_.reserve(usual_steps);
   for (const ProcessId p : ProcessSet::first(shape_.n)) {
     processes_.push_back(system.make_process(p));
     views_.push_back(processes_.back().get());

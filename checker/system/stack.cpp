@@ -39,9 +39,8 @@ class Stack final : public Machine {
 
   void invoke(const Request& request, Effects& out) override {
     if (request.kind == Request::Kind::read) {
-      std::vector<Amount> balances;
-      view(balances);
-      return out.push_back({.kind = Effect::Kind::result, .amount = balances.at(request.account.index)});
+      view(read_view_);
+      return out.push_back({.kind = Effect::Kind::result, .amount = read_view_.at(request.account.index)});
     }
     ledger_->transfer(setup_, request.account, request.amount, out);
     pass_between_layers(out);
@@ -97,6 +96,7 @@ class Stack final : public Machine {
       } else if (out[i].kind == Effect::Kind::deliver) {
         ledger_->deliver(setup_, out[i].id, out[i].body, out);
       }
+      if (out.size() == first) continue;
       if (out.size() > most_effects_in_a_step) throw std::length_error("the step never ends");
       std::rotate(out.begin() + static_cast<std::ptrdiff_t>(i + 1),
                   out.begin() + static_cast<std::ptrdiff_t>(first), out.end());
@@ -123,6 +123,7 @@ class Stack final : public Machine {
   std::unique_ptr<BroadcastPort> broadcast_;
   std::optional<ProcessSet> neighbours_;
   Flooding flooding_;
+  std::vector<Amount> read_view_;  // scratch
 };
 
 }  // namespace

@@ -2,7 +2,14 @@
 
 #include <fmt/core.h>
 
+#include <numeric>
+
 namespace mtcheck::detail {
+namespace {
+
+bool overdrawn(Amount balance, Amount initial) { return balance.value < std::min<std::int64_t>(0, initial.value); }
+
+}  // namespace
 
 std::string to_string(TransferId id) { return fmt::format("{}#{}", to_string(id.sender), id.sn.value); }
 
@@ -16,22 +23,22 @@ std::optional<Violation> check_invariants(const Setup& setup, const Observer& ob
                      fmt::format(" delivered {} twice.", to_string(*observer.delivered_twice)));
   }
 
-  __int128 total = 0;
-  __int128 initial_total = 0;
-  std::optional<ProcessId> overdrawn;
-  for (ProcessId j; j.index < view.size(); ++j.index) {
-    total += view[j.index].value;
-    initial_total += setup.init[j].value;
-    if (view[j.index] < std::min(Amount{0}, setup.init[j])) overdrawn = j;
+  __int128 surplus = 0;
+  bool any_overdrawn = false;
+  auto initial = setup.init.begin();
+  for (const Amount balance : view) {
+    surplus += static_cast<__int128>(balance.value) - initial->value;
+    any_overdrawn |= overdrawn(balance, *initial++);
   }
-  if (total != initial_total && properties.has(Property::conservation)) {
-    return violation(
-        Property::conservation,
-        fmt::format("'s view adds up to {}, but the initial total is {}.", total, initial_total));
+  if (surplus != 0 && properties.has(Property::conservation)) {
+    const std::int64_t total = std::accumulate(setup.init.begin(), setup.init.end(), Amount{}).value;
+    return violation(Property::conservation,
+                     fmt::format("'s view adds up to {}, but the initial total is {}.", total + surplus, total));
   }
-  if (overdrawn && properties.has(Property::no_overdraft)) {
-    return violation(Property::no_overdraft, fmt::format(" sees {}'s account at {}.", to_string(*overdrawn),
-                                                         view[overdrawn->index].value));
+  for (ProcessId j; any_overdrawn && properties.has(Property::no_overdraft); ++j.index) {
+    if (!overdrawn(view[j.index], setup.init[j])) continue;
+    return violation(Property::no_overdraft,
+                     fmt::format(" sees {}'s account at {}.", to_string(j), view[j.index].value));
   }
   return {};
 }

@@ -6,8 +6,10 @@ namespace mtcheck::detail {
 namespace {
 
 template <class T>
-void insert_sorted(std::vector<T>& items, T item) {
-  if (items.empty() || items.back() < item) return items.push_back(std::move(item));
+void insert_sorted(std::vector<T>& items, std::type_identity_t<T>&& item) {
+  constexpr std::size_t first_capacity = 8;
+  if (items.empty()) items.reserve(first_capacity);
+  if (items.empty() || items.back().sn < item.sn) return items.push_back(std::move(item));
   const auto place = std::lower_bound(items.begin(), items.end(), item);
   if (*place != item) items.insert(place, std::move(item));
 }

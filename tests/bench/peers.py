@@ -41,7 +41,7 @@ def spin_simulation(defines, runs):
     with tempfile.TemporaryDirectory() as folder:
         start_up = measure(["spin", *defines, "-u1", MODELS / "ledger.pml"], cwd=folder).seconds
         for seed in range(1, runs + 1):
-            run = measure(["spin", *defines, f"-n{seed}", MODELS / "ledger.pml"], cwd=folder, repeat=False)
+            run = measure(["spin", *defines, f"-n{seed}", MODELS / "ledger.pml"], cwd=folder)
             total = lambda name: sum(map(int, re.findall(rf"\b{name}\[\d+\] = (\d+)", run.output)))
             steps += total("sn") + 2 * total("del")  # a transfer is invoked once, then delivered and applied by each
             seconds += run.seconds - start_up

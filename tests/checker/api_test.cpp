@@ -207,8 +207,8 @@ TEST(Conditions, AreCheckedAndReported) {
 
 TEST(UserSpecification, NeedsOnlyItsChoices) {
   Catalog catalog;
-  catalog.add_specification({.name = "shared-transfers", .shared = Specification::Shared::transfers});
-  EXPECT_THAT(explore(scenario_of("spec=shared-transfers init=1,1 amounts=1 reads=1"), catalog),
+  catalog.add_specification({.name = "one-order", .shared = Specification::Shared::everything});
+  EXPECT_THAT(explore(scenario_of("spec=one-order init=1,1 amounts=1 reads=1"), catalog),
               Violates("compliance"));
 }
 

@@ -34,7 +34,7 @@ class Budgets(CliTest):
 
     def test_a_limit_of_the_system_is_no_crash(self):
         limit = lambda: resource.setrlimit(resource.RLIMIT_AS, (200 << 20, 200 << 20))
-        self.assertIn("memory", self.result(*ENDLESS, "--engine", "plain", code=3, preexec_fn=limit)["reason"])
+        self.assertIn("memory", self.result(*ENDLESS, code=3, preexec_fn=limit)["reason"])
 
     def test_a_search_that_does_not_fit_is_sharded(self):
         words = ["explore", "--engine", "plain", "--threads", 1, "--count", "--transfers", "2,2,1"]

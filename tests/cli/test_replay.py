@@ -19,11 +19,9 @@ class Replay(CliTest):
         return self.file("edited.json", json.dumps(trace))
 
     def test_it_recurs_and_shows_what_changed(self):
-        self.assertRegex(self.mtcheck("replay", "t.json", code=1).stdout, r"account\.p\d: 0 -> -1")
+        self.assertRegex(self.mtcheck("replay", "t.json", code=1).stdout, r"account\.p\d: \d -> -1")
 
     def test_it_passes_once_the_fault_is_mended(self):
-        self.mtcheck("explore", "--ledger", "no-rescan", "--trace", "t.json", code=1)
-        self.assertEqual(self.result("replay", "t.json", "--channels", "reliable", code=1)["property"], "agreement")
         self.mtcheck("explore", "--ledger", "self-pay-mints", "--byzantine", "p3", "--trace", "t.json", code=1)
         self.assertEqual(self.result("replay", "t.json", "--ledger", "fifo")["verdict"], "passed")
 

@@ -82,7 +82,7 @@ class Crashes(CliTest):
         self.assertEqual(self.result(*lossy, "majority-ack", "--crashes", 2, code=1)["property"], "termination")
 
     def test_fifo_channels_hide_a_fault_that_needs_overtaking(self):
-        words = ["explore", "--ledger", "accepts-gaps", "--init", "2,0", "--transfers", "2,0"]
+        words = ["explore", "--ledger", "drops-early", "--init", "2,0", "--transfers", "2,0"]
         self.assertEqual(self.result(*words, code=1)["property"], "agreement")
         self.assertEqual(self.result(*words, "--channels", "fifo")["verdict"], "holds")
 
