@@ -1,5 +1,6 @@
 #include <mtcheck/checker/explore/direct.hpp>
 
+#include <mtcheck/checker/node/node_system.hpp>
 #include <mtcheck/generators/bounds_json.hpp>
 #include <mtcheck/properties/monitors/compliance.hpp>
 
@@ -131,10 +132,27 @@ class DirectSearches {
   Palettes::Extent adversaries_;
 };
 
+// The search of a node is one unit, whose result counts only after the audit. So it stays in this process,
+// and out of the journal.
+Explored explore_nodes(const Subject& subject, const ExploreSettings& settings, const Resources& resources) {
+  const NodeMemory memory(subject, resources.budget);
+  const std::unique_ptr<Crew> alone = make_thread_crew(1);
+  const Resources here{resources.budget, *alone, resources.progress, nullptr};
+  Explored explored = DirectSearches(settings, here, Palettes::Extent::full).settle_reads(subject);
+  try {
+    memory.audit();
+  } catch (const OutOfBudget& error) {
+    explored.result.incomplete = error.what();
+    explored.exact_counts = false;
+  }
+  return explored;
+}
+
 }  // namespace
 
 Explored explore_directly(const Subject& subject, const ExploreSettings& settings, const Resources& resources,
                           Palettes::Extent adversaries) {
+  if (subject.outside()) return explore_nodes(subject, settings, resources);
   return DirectSearches(settings, resources, adversaries).settle_reads(subject);
 }
 

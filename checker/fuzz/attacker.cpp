@@ -1,5 +1,6 @@
 #include <mtcheck/checker/fuzz/attacker.hpp>
 
+#include <mtcheck/checker/node/twins.hpp>
 #include <mtcheck/checker/system/byzantine_process.hpp>
 
 namespace mtcheck::detail {
@@ -33,8 +34,9 @@ Value Attacker::any_value() {
 }
 
 void Attacker::open(std::vector<Step>& steps) {
-  if (behaviour_ == Behaviour::silent || subject_.outside()) return;
+  if (behaviour_ == Behaviour::silent) return;
   const Bounds& bounds = subject_.bounds;
+  if (subject_.outside()) return plan_twin_transfers(bounds, behaviour_ == Behaviour::camps, random_, steps);
   for (const TransferId instance : forger_.instances()) {
     // An honest instance is mostly left until its value is known.
     if (bounds.byzantine.contains(instance.sender) || random_.percent(10)) {

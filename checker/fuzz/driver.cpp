@@ -134,7 +134,8 @@ class Driver {
     } else if (ticket.kind == attack_ticket) {
       Step step = std::move(attacks_[ticket.index]);
       step.cut = cut(p);
-      after_step(p, run_.take(step));
+      // A twin's client may still be waiting for its last transfer.
+      if (!subject_.outside() || run_.obstacle(step) == nullptr) after_step(p, run_.take(step));
     } else if (ticket.kind == client_ticket) {
       actors_[p].has_client_ticket = false;
       if (!actors_[p].client->waits_for_money()) invoke(p, actors_[p].client->next());

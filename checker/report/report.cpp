@@ -1,5 +1,6 @@
 #include <mtcheck/checker/report/report.hpp>
 
+#include <mtcheck/checker/node/unread_views.hpp>
 #include <mtcheck/generators/bounds_json.hpp>
 #include <mtcheck/generators/connectivity.hpp>
 
@@ -62,7 +63,9 @@ Report begin_report(std::string command, const Subject& subject) {
 
 void warn_if_vacuous(Report& report) {
   const bool is_part = report.explored && !report.explored->part.empty();
-  if ((report.verdict != Verdict::holds && report.verdict != Verdict::passed) || is_part) return;
+  if (report.verdict != Verdict::holds && report.verdict != Verdict::passed) return;
+  disclaim_unread_views(report);
+  if (is_part) return;
   if (report.bounds->has_accounts() && !report.tally.has(Reached::commit) &&
       !(report.tally.has(Reached::forgery) && report.tally.has(Reached::delivery))) {
     report.warnings.emplace_back(

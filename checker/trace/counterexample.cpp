@@ -1,5 +1,6 @@
 #include <mtcheck/checker/trace/counterexample.hpp>
 
+#include <mtcheck/checker/node/node_system.hpp>
 #include <mtcheck/checker/trace/shrink_scenario.hpp>
 
 namespace mtcheck::detail {
@@ -24,6 +25,39 @@ std::optional<Counterexample> finish(const Shrinker& shrinker, const std::string
   return {};
 }
 
+const Subject& subject_of(const Shrinker& shrinker) {
+  return static_cast<const PaymentSystem&>(*shrinker.system()).subject();
+}
+
+// Shrinking pieces runs together from remembered answers and restored children, so whatever is shown has been
+// seen whole on fresh ones.
+std::optional<Counterexample> make_node_counterexample(const Subject& subject, const std::string& property,
+                                                       const std::vector<Step>& steps, Shrink shrink,
+                                                       const Budget& budget) {
+  // Nodes check their budget within a step, and a run that the time limit cut short is not flaky.
+  const Budget untimed({}, budget.memory_limit());
+  std::optional<SharedChildren> shared(std::in_place);
+  Shrinker found(property, shrinking_effort_with_nodes, budget);
+  if (!found.start(make_story_system(subject, property, untimed), steps)) {
+    untimed.check();
+    return {};
+  }
+  Shrinker shrunk = found;
+  Shrinker again(property, shrinking_effort_with_nodes, budget);
+  if (shrink == Shrink::yes) {
+    shrink_with_scenario(shrunk, story_options, budget);
+    shrunk.reorder();
+    shared.reset();
+    again.start(make_story_system(subject_of(shrunk), property, untimed), shrunk.steps());
+  }
+  const bool recurs = again.system() != nullptr;
+  std::optional<Counterexample> example = finish(recurs ? again : found, property, steps, budget);
+  if (!example) return {};
+  example->bounds = recurs ? tightened(subject_of(again).bounds, again.steps()) : subject_of(found).bounds;
+  example->cut_short = shrink == Shrink::yes && (shrunk.exhausted() || !recurs);
+  return example;
+}
+
 }  // namespace
 
 std::size_t Counterexample::operations() const {
@@ -42,7 +76,8 @@ std::shared_ptr<PaymentSystem> make_story_system(const Subject& subject, const s
 std::optional<Counterexample> make_counterexample(const Subject& subject, const std::string& property,
                                                   const std::vector<Step>& steps, Shrink shrink,
                                                   const Budget& budget) {
-  Shrinker shrinker(property, subject.outside() ? shrinking_effort_with_nodes : shrinking_effort, budget);
+  if (subject.outside()) return make_node_counterexample(subject, property, steps, shrink, budget);
+  Shrinker shrinker(property, shrinking_effort, budget);
   if (!shrinker.start(make_story_system(subject, property, budget), steps)) return {};
   if (shrink == Shrink::yes) {
     shrink_with_scenario(shrinker, story_options, budget);
@@ -50,7 +85,7 @@ std::optional<Counterexample> make_counterexample(const Subject& subject, const 
   }
   std::optional<Counterexample> example = finish(shrinker, property, steps, budget);
   if (!example) return {};
-  const Bounds& bounds = static_cast<const PaymentSystem&>(*shrinker.system()).subject().bounds;
+  const Bounds& bounds = subject_of(shrinker).bounds;
   example->bounds = shrink == Shrink::yes ? tightened(bounds, shrinker.steps()) : bounds;
   example->cut_short = shrinker.exhausted();
   return example;

@@ -63,6 +63,11 @@ bool Shrinker::attempt(const std::shared_ptr<System>& system, const Play& play, 
   } catch (const OutOfBudget&) {
     effort_ = 0;
     return false;
+  } catch (const std::runtime_error&) {
+    // An outside node that breaks down on a smaller run must not cost the violation that is in hand.
+    if (!system_) throw;
+    effort_ /= 2;
+    return false;
   }
   system_ = system;
   return true;

@@ -1,0 +1,67 @@
+// A running command, spoken to in lines. No call blocks for longer than it is told to.
+#pragma once
+
+#include <sys/types.h>
+
+#include <chrono>
+#include <optional>
+#include <string>
+#include <utility>
+
+namespace mtcheck::detail {
+
+class Child {
+ public:
+  // Throws OutOfBudget if the system has no room for it.
+  explicit Child(const std::string& command);
+  ~Child();
+  Child(const Child&) = delete;
+  Child& operator=(const Child&) = delete;
+
+  void write_line(const std::string& line) { unwritten_.append(line).push_back('\n'); }
+  // Moves bytes both ways, and returns whether any came from its stdout.
+  bool pump(std::chrono::milliseconds patience);
+  std::optional<std::string> take_line();
+
+  // What came from its stdout and has not been taken.
+  [[nodiscard]] std::string_view untaken() const { return std::string_view(output_).substr(taken_); }
+  [[nodiscard]] bool closed_output() const { return stdout_.number() < 0; }
+  // Whether it has read all of its input and sleeps.
+  [[nodiscard]] bool idle() const;
+  // "exited with code 1", if it has ended.
+  [[nodiscard]] const std::optional<std::string>& end() const { return end_; }
+  [[nodiscard]] const std::string& stderr_tail() const { return errors_; }
+
+ private:
+  class File {
+   public:
+    File() = default;
+    ~File() { reset(); }
+    File(const File&) = delete;
+    File& operator=(const File&) = delete;
+    void reset(int number = -1);
+    [[nodiscard]] int number() const { return number_; }
+
+   private:
+    int number_ = -1;
+  };
+
+  static void open_pipe(File& reader, File& writer);
+  static bool read_some(File& file, std::string& into);
+  void write_some();
+  void read_end();
+
+  File stdin_;
+  File stdin_reader_;  // kept, so that a write raises no SIGPIPE and unread input can be seen
+  File stdout_;
+  File stderr_;
+  File lifeline_;
+  pid_t warden_ = -1;
+  std::string unwritten_;
+  std::string output_;
+  std::size_t taken_ = 0;
+  std::string errors_;
+  std::optional<std::string> end_;
+};
+
+}  // namespace mtcheck::detail

@@ -1,0 +1,60 @@
+#include <mtcheck/checker/node/node_machine.hpp>
+
+#include <mtcheck/checker/node/message.hpp>
+#include <mtcheck/checker/node/unread_views.hpp>
+
+namespace mtcheck::detail {
+
+NodeMachine::NodeMachine(ProcessId self, std::shared_ptr<NodeStates> states)
+    : self_(self), states_(std::move(states)) {
+  NodeMove start = states_->start();
+  greeting_ = std::move(start.effects);
+  place_ = {start.to, greeting_.empty(), false};
+}
+
+Json NodeMachine::state() const {
+  const std::string text = states_->look(place_.state).state;
+  if (text.empty()) return boost::json::object();
+  Json json = parse_node_json(text);
+  if (json.is_object()) return json;
+  return boost::json::object{{"state", std::move(json)}};
+}
+
+void NodeMachine::greet(Effects& out) {
+  if (!std::exchange(place_.greeted, true)) out.insert(out.end(), greeting_.begin(), greeting_.end());
+}
+
+void NodeMachine::step(const Input& input, Effects& out) {
+  greet(out);
+  NodeMove move = states_->step(place_.state, input);
+  place_.state = move.to;
+  for (Effect& effect : move.effects) {
+    if (is_return(effect)) place_.pending = false;
+    out.push_back(std::move(effect));
+  }
+}
+
+void NodeMachine::invoke(const Request& request, Effects& out) {
+  place_.pending = true;
+  step({Input::Kind::invoke, self_, to_bytes(request)}, out);
+}
+
+void NodeMachine::receive(ProcessId from, const Bytes& body, Effects& out) {
+  step({Input::Kind::receive, from, body}, out);
+}
+
+void NodeMachine::ready(std::vector<TransferId>& ids) const {
+  if (!place_.greeted) ids.push_back({self_, {}});
+}
+
+void NodeMachine::view(std::vector<Amount>& balances) {
+  balances = states_->look(place_.state).view;
+  unread_ = balances.empty() && !place_.pending;
+}
+
+std::optional<Violation> NodeMachine::check(const PropertySet& /*properties*/, Tally& tally) const {
+  if (unread_) tally.note(unread_view_event);
+  return {};
+}
+
+}  // namespace mtcheck::detail

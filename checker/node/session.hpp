@@ -1,0 +1,86 @@
+// Maelstrom's protocol with one child. A child that breaks it causes an InputError, and is of no further use.
+#pragma once
+
+#include <mtcheck/checker/node/child.hpp>
+#include <mtcheck/checker/system/system.hpp>
+#include <mtcheck/properties/budget.hpp>
+
+namespace mtcheck::detail {
+
+struct NodeSetup {
+  std::string command;
+  std::optional<std::uint32_t> settle_ms;
+  Setup setup;
+};
+
+// What the node's client remembers. Its k-th operation has the msg_id k, whatever else the node was asked.
+struct NodeClient {
+  BOOST_HANA_DEFINE_STRUCT(NodeClient, (std::int64_t, operations), (std::optional<Request::Kind>, pending));
+};
+
+struct Snapshot {
+  BOOST_HANA_DEFINE_STRUCT(Snapshot, (std::string, state), (NodeClient, client));
+};
+
+class Session {
+ public:
+  // Starts the command, and sends `init`.
+  Session(NodeSetup node, const Budget& budget);
+
+  // What it sent in answer to `init`.
+  [[nodiscard]] const Effects& greeting() const { return greeting_; }
+  [[nodiscard]] bool pending() const { return client_.pending.has_value(); }
+
+  // A client operation or a message.
+  Effects step(const Input& input);
+  // Reads every account. Empty if a read sends a message or gives no balance; the node is then disturbed.
+  std::vector<Amount> read_accounts();
+  // These fail if the node answers with an error, or not at all.
+  std::optional<Snapshot> snapshot();
+  bool restore(const Snapshot& snapshot);
+  // Makes sure that the last step really was over, by listening until `time` has passed since it.
+  void expect_silence(std::chrono::milliseconds time);
+
+  [[noreturn]] void fail(const std::string& what);
+
+ private:
+  using Time = std::chrono::steady_clock::time_point;
+  enum class Until : std::uint8_t { reply, reply_or_quiet, quiet };
+
+  // One request, and all that it causes.
+  struct Exchange {
+    std::optional<std::int64_t> id;  // of a request that is no client operation
+    std::optional<std::int64_t> sync_id;
+    std::optional<Json> reply;
+    bool synced = false;
+    Effects effects;
+    std::size_t lines = 0;
+    std::size_t bytes = 0;
+  };
+
+  void write(std::string_view from, std::string_view body);
+  Exchange ask(boost::json::object body, Until until);
+  void collect(Exchange& exchange, Until until);
+  void await(Exchange& exchange, Until until);
+  void check_alive(const Exchange& exchange, Time deadline);
+  void accept(const std::string& line, Exchange& exchange);
+  void accept_reply(const Json& body, Exchange& exchange);
+  Effect end_operation(const Json& body);
+  [[nodiscard]] std::string late_output_text() const;
+
+  NodeSetup node_;
+  const Budget& budget_;
+  std::string name_;
+  std::string client_name_;
+  std::chrono::seconds patience_;
+  Child child_;
+  NodeClient client_{};
+  std::int64_t next_id_;
+  std::string last_input_;
+  Effects greeting_;
+  Time step_ended_;
+};
+
+bool same_effects(const Effects& a, const Effects& b);
+
+}  // namespace mtcheck::detail

@@ -1,0 +1,25 @@
+// A process that stands between mtcheck and a node, so that nothing the node starts outlives mtcheck.
+#pragma once
+
+#include <sys/types.h>
+
+#include <string>
+
+namespace mtcheck::detail {
+
+struct WardenFiles {
+  int input;
+  int output;
+  int errors;
+  int lifeline;  // a socket
+};
+
+// The warden runs `command` in a shell, and writes its wait status to the lifeline when it ends. When the
+// other end of the lifeline closes, as it does however mtcheck dies, it kills all its descendants and exits.
+// Returns -1 and sets errno if there is no room for another process.
+pid_t start_warden(const std::string& command, const WardenFiles& files);
+
+// Whether a descendant of the process has work to do, and waits for a core or a disk at most.
+bool has_busy_descendant(pid_t process);
+
+}  // namespace mtcheck::detail
