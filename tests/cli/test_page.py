@@ -175,6 +175,18 @@ class Page(CliTest):
         self.assertIn("only line 5002 to line 30001 are shown", self.text("#caption"))
         self.assertEqual(self.after("Home"), "Line 5002")
 
+    def test_a_violated_history_shows_the_balances_that_lead_up_to_it(self):
+        operations = [pays("a", "b", 2), reads("a", "b", 1), reads("a", "a", 9)]
+        self.open("check", self.file("h.jsonl", history({"a": 3, "b": 0}, operations)), code=1)
+        self.assertIn("without line 3 and the reads", self.text("#origin"))
+        self.assertEqual(self.table("#order tbody"), [["at the start", "3", "0"], ["a pays b 2", "1", "2"]])
+
+    def test_clients_get_lanes_and_shared_accounts_get_columns(self):
+        self.open("check", ROOT / "examples/histories/stale-read.edn", "--spec", "linearizable", code=1)
+        lanes = self.browser.each("#head .name", "[e.getBoundingClientRect().x, e.textContent]")
+        self.assertEqual([name for _, name in sorted(lanes)], ["account 0", "account 1", "client 0", "client 1"])
+        self.assertEqual(self.table("#views"), [["by", "account 0", "account 1", ""], ["client 1", "10", "0", ""]])
+
     def test_large_amounts_stay_exact(self):
         large = 2**53 + 1
         self.open("check", self.file("large.jsonl", history({"a": large, "b": 0}, [pays("a", "b", large)])), code=0)
@@ -237,9 +249,9 @@ class Svg(CliTest):
                          {"svg", "title", "style", "g", "text", "rect", "path", "circle"})
 
     def test_a_long_name_is_cut_between_characters(self):
-        name = "é口" * 200
+        name = "é口" * 200 + "7"
         svg = self.draw("check", self.file("h.jsonl", history({name: 1, "b": 0}, [pays(name, "b", 2)])), code=1)
-        self.assertIn("é口…", "".join(self.texts(svg)).replace("é…", "…"))
+        self.assertRegex("\n".join(self.texts(svg)), "(?m)^[é口]+…[é口]+7 pays b 2$")
         self.assertNotIn("\ufffd", "".join(self.texts(svg)))
 
     def test_a_verdict_without_a_run_replaces_an_old_diagram(self):

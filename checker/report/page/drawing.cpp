@@ -19,6 +19,7 @@ constexpr int narrowest_level_name = 44;  // in a narrower lane the name slants
 constexpr int narrowest_named_lane = 14;
 constexpr int widest_story = 420;
 constexpr int widest_name = 110;
+constexpr int widest_account_name = 76;
 constexpr int row_padding = 10;
 constexpr int gutter = 14;
 constexpr std::size_t most_lines = 6;
@@ -53,7 +54,7 @@ class Draughtsman {
   [[nodiscard]] int y_of(std::size_t at) const { return top(at) + (row_padding + line_height) / 2; }
   [[nodiscard]] int lane_count() const { return static_cast<int>(picture_.lanes.size()); }
   [[nodiscard]] int x_of(ProcessId p) const {
-    return lanes_x_ + (2 * static_cast<int>(p.index) + 1) * lanes_width_ / (2 * lane_count());
+    return lanes_x_ + (2 * picture_.lanes[p.index].column + 1) * lanes_width_ / (2 * lane_count());
   }
   [[nodiscard]] int view_x(std::size_t column) const {
     return views_x_ + static_cast<int>(column + 1) * view_width_;
@@ -89,10 +90,13 @@ class Draughtsman {
 
   void place_rows() {
     int y = row_padding;
+    marks_.resize(picture_.lanes.size());
     for (std::size_t at = 0; at < picture_.events.size(); ++at) {
       drawing_.row_tops.push_back(y);
       const std::vector<Line>& lines = lines_.emplace_back(lines_of(at));
-      if (!lines.empty()) y += row_padding + line_height * static_cast<int>(lines.size());
+      if (lines.empty()) continue;
+      if (const auto& process = picture_.events[at].process) marks_[process->index].push_back(y_of(at));
+      y += row_padding + line_height * static_cast<int>(lines.size());
     }
     drawing_.row_tops.push_back(y);
   }
@@ -113,7 +117,7 @@ class Draughtsman {
     if (picture_.accounts.size() <= most_view_columns && std::ranges::any_of(picture_.lanes, knows_view))
       columns_ = picture_.accounts;
     for (const ProcessId account : columns_) {
-      fit_view(shortened(picture_.lanes[account.index].name, narrowest_level_name));
+      fit_view(shortened(picture_.lanes[account.index].name, widest_account_name));
       for (const Lane& lane : picture_.lanes) {
         if (knows_view(lane)) fit_view(std::to_string(lane.view[account.index].value));
       }
@@ -158,6 +162,31 @@ class Draughtsman {
     }
   }
 
+  // How near the curve comes to a mark on the lanes that it crosses.
+  [[nodiscard]] int clearance(Point from, Point to, int bow) const {
+    int least = line_height;
+    for (ProcessId p; p.index < picture_.lanes.size(); ++p.index) {
+      const double along = static_cast<double>(x_of(p) - from.x) / (to.x - from.x);
+      if (along <= 0 || along >= 1) continue;
+      const int y = from.y + static_cast<int>(along * (to.y - from.y - 2 * (1 - along) * bow));
+      const auto below = std::lower_bound(marks_[p.index].begin(), marks_[p.index].end(), y);
+      if (below != marks_[p.index].end()) least = std::min(least, *below - y);
+      if (below != marks_[p.index].begin()) least = std::min(least, y - *(below - 1));
+    }
+    return least;
+  }
+
+  // An arrow that passed through a mark would seem to start there.
+  [[nodiscard]] int clearest_bow(Point from, Point to) const {
+    int best = 0;
+    if (from.x == to.x || from.y == to.y) return best;
+    for (const int eighths : {1, -1, 2, -2, 3, -3}) {
+      const int bow = (to.y - from.y) * eighths / 8;
+      if (clearance(from, to, bow) > clearance(from, to, best)) best = bow;
+    }
+    return best;
+  }
+
   void draw_arrows() {
     for (const Arrow& arrow : picture_.arrows) {
       if (arrow.shown == (folded_ ? Arrow::Shown::unfolded : Arrow::Shown::folded)) continue;
@@ -168,7 +197,8 @@ class Draughtsman {
       } else if (arrow.kind != Arrow::Kind::payment && arrow.first == arrow.last) {
         from.y -= line_height;
       }
-      drawing_.pieces.push_back({from.y, to.y, arrow.last, glyphs_.arrow(arrow.kind, from, to)});
+      drawing_.pieces.push_back(
+          {from.y, to.y, arrow.last, glyphs_.arrow(arrow.kind, from, to, clearest_bow(from, to))});
     }
   }
 
@@ -209,7 +239,7 @@ class Draughtsman {
   }
 
   void draw_head() {
-    constexpr int slanted_name_width = 64;
+    constexpr int slanted_name_width = 76;
     const int lane_width = lanes_width_ / lane_count();
     const bool slants = lane_width < narrowest_level_name;
     std::string& head = drawing_.head;
@@ -231,7 +261,7 @@ class Draughtsman {
     head += svg_text(view_x(columns_.size() - 1), baseline - line_height, "small amount", "its view of");
     for (std::size_t column = 0; column < columns_.size(); ++column) {
       head += svg_text(view_x(column), baseline, "amount changed",
-                       shortened(picture_.lanes[columns_[column].index].name, narrowest_level_name));
+                       shortened(picture_.lanes[columns_[column].index].name, widest_account_name));
     }
   }
 
@@ -241,6 +271,7 @@ class Draughtsman {
   Drawing drawing_;
   std::vector<std::vector<Line>> lines_;  // by event
   std::vector<ProcessId> columns_;        // the accounts whose balances are drawn
+  std::vector<std::vector<int>> marks_;   // by process: their heights
   int lanes_x_ = 0;
   int lanes_width_ = 0;
   int story_x_ = 0;

@@ -18,3 +18,7 @@ namespace mtcheck::detail {
 ]])
   target_sources(mtcheck_checker PRIVATE ${source})
 endblock()
+
+# Pictures are no hot path, and -O2 would add half again to the time that they take to compile.
+set_source_files_properties(${PROJECT_BINARY_DIR}/CMakeFiles/mtcheck_checker.dir/Unity/unity_page_cxx.cxx
+                            PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)

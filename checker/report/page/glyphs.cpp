@@ -51,17 +51,14 @@ std::string Glyphs::mark(Event::Mark mark, Point at) {
   return fmt::format("<circle cx='{}' cy='{}' r='4' class='{}'/>", at.x, at.y, style);
 }
 
-std::string Glyphs::arrow(Arrow::Kind kind, Point from, Point to) {
+std::string Glyphs::arrow(Arrow::Kind kind, Point from, Point to, int bow) {
   constexpr double clearance = 7;  // for the mark at its tip
   constexpr double barb_length = 8;
   constexpr double barb_width = 3.5;
   constexpr int bulge = 44;
-  constexpr int widest_bow = 250;
 
   arrows_.insert(kind);
-  // A message to oneself bends away from the lane. The others bow the more the further they go, so that two
-  // from one step do not lie on one line.
-  const int bow = (to.y - from.y) * std::min(std::abs(to.x - from.x), widest_bow) / (3 * widest_bow);
+  // A message to oneself bends away from the lane.
   const Point control{(from.x + to.x) / 2 - (from.x == to.x ? bulge : 0), (from.y + to.y) / 2 - bow};
   const double angle = std::atan2(to.y - control.y, to.x - control.x);
   const double dx = std::cos(angle);

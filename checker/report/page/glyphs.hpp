@@ -16,7 +16,8 @@ struct Point {
 class Glyphs {
  public:
   std::string mark(Event::Mark mark, Point at);
-  std::string arrow(Arrow::Kind kind, Point from, Point to);
+  // A quadratic curve, whose control point lies `bow` above the middle.
+  std::string arrow(Arrow::Kind kind, Point from, Point to, int bow = 0);
   std::string stretch(Stretch::Kind kind, Point from, int bottom);
 
   // From the top left corner, wrapped to `width`. Sets `height`.

@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <tuple>
 
 namespace mtcheck::detail {
 namespace {
@@ -49,13 +50,14 @@ class HistoryPainter {
       picture_.serializations = serializations_of(history_, result.judgement.witness, events_);
       add_views(result.judgement.witness);
     } else {
-      picture_.serializations.origin = result.verdict == Verdict::violated
-                                           ? "None: no serializations explain this history."
-                                           : "None was found within the budget.";
+      picture_.serializations.origin =
+          result.verdict == Verdict::violated ? "No order complies." : "None was found within the budget.";
       add_values_read();
     }
-    if (const auto& why = result.explanation)
+    if (const auto& why = result.explanation) {
       picture_.failure = {"compliance", why->text, mark_conflict(*why, events_, picture_)};
+      if (picture_.failure->event) serialize_until(*picture_.failure->event, result.spec);
+    }
   }
 
  private:
@@ -70,14 +72,29 @@ class HistoryPainter {
       for (const auto& [account, amount] : operation.balances) is_account[account.index] = true;
     }
     for (ProcessId p; p.index < history_.names.size(); ++p.index) {
-      picture_.lanes.push_back({.name = history_.names[p.index]});
+      picture_.lanes.push_back({.name = history_.names[p.index], .column = static_cast<int>(p.index)});
       if (is_account[p.index] || history_.init[p.index] != Amount{0}) picture_.accounts.push_back(p);
     }
+    if (picture_.accounts.size() < picture_.lanes.size()) sort_lanes();
     for (const ProcessId p : history_.crashed) picture_.lanes[p.index].note = "crashed";
     for (const ProcessId p : history_.byzantine) {
       picture_.lanes[p.index].note = "Byzantine";
       picture_.lanes[p.index].byzantine = true;
     }
+  }
+
+  // Clients and shared accounts are listed as they turn up in the file. This puts "client 9" before "client
+  // 10".
+  void sort_lanes() {
+    const auto key = [&](ProcessId p) {
+      const std::string_view name = history_.names[p.index];
+      return std::tuple(name.substr(0, name.find_last_not_of("0123456789") + 1), name.size(), name);
+    };
+    std::vector<ProcessId> sorted;
+    for (ProcessId p; p.index < picture_.lanes.size(); ++p.index) sorted.push_back(p);
+    for (std::vector<ProcessId>* list : {&sorted, &picture_.accounts}) std::ranges::sort(*list, {}, key);
+    int column = 0;
+    for (const ProcessId p : sorted) picture_.lanes[p.index].column = column++;
   }
 
   void add_operation(std::uint32_t id) {
@@ -102,6 +119,29 @@ class HistoryPainter {
                                                 [&](std::uint32_t other) { return start_of(other); });
     const auto last = static_cast<std::size_t>(after - rows_.begin()) - 1;
     if (last > row) picture_.stretches.push_back({Stretch::Kind::operation, operation.process, row, last});
+  }
+
+  // Shows the balances that lead up to a failure, if a part of the history complies. Later transfers are kept
+  // at first, since an earlier row may have seen them.
+  void serialize_until(std::size_t failure, const Specification& spec) {
+    const Budget budget(oracle_seconds_for_a_picture);
+    for (const bool keeps_later_transfers : {true, false}) {
+      History part{history_.names, history_.init, history_.crashed, history_.byzantine};
+      OperationEvents events;
+      for (std::size_t row = 0; row < rows_.size(); ++row) {
+        const Operation& operation = history_.operations[rows_[row]];
+        if (row == failure || (row > failure && !(keeps_later_transfers && moves_money(operation)))) continue;
+        part.operations.push_back(operation);
+        events.emplace_back(row);
+      }
+      const Judgement judgement = judge(part, spec, budget);
+      if (judgement.verdict != Verdict::holds || part.operations.empty()) continue;
+      picture_.serializations = serializations_of(part, judgement.witness, events);
+      picture_.serializations.origin =
+          fmt::format("No order complies. These do, without {} and the {} below it.",
+                      picture_.events[failure].label, keeps_later_transfers ? "reads and aborts" : "rows");
+      return;
+    }
   }
 
   void add_values_read() {

@@ -31,7 +31,8 @@ Datum datum(const std::pair<ProcessId, Amount>& balance) {
 }
 
 Datum datum(const Lane& lane) {
-  return Fields{{"name", lane.name}, {"note", lane.note}, {"view", datum(lane.view)}};
+  return Fields{
+      {"name", lane.name}, {"note", lane.note}, {"column", lane.column}, {"view", datum(lane.view)}};
 }
 
 // There are many of these, so what is empty is left out.

@@ -37,7 +37,9 @@ int text_width(std::string_view text) {
 
 std::string shortened(std::string_view text, int width) {
   if (bytes_that_fit(text, width) == text.size()) return std::string(text);
-  return std::string(text.substr(0, bytes_that_fit(text, width - text_width("…")))) + "…";
+  const int half = (width - text_width("…")) / 2;
+  return fmt::format("{}…{}", text.substr(0, bytes_that_fit(text, half)),
+                     text.substr(bytes_that_fit(text, text_width(text) - half)));
 }
 
 std::vector<std::string> wrapped(std::string_view text, int width) {

@@ -11,7 +11,7 @@ constexpr int line_height = 17;
 
 // In pixels: enough for the widest of the usual sans-serif fonts.
 int text_width(std::string_view text);
-// With an ellipsis in place of what does not fit.
+// With an ellipsis in the middle, since names often differ only at the end.
 std::string shortened(std::string_view text, int width);
 // Broken at newlines, and at spaces where it is too wide.
 std::vector<std::string> wrapped(std::string_view text, int width);

@@ -6,6 +6,9 @@
 
 namespace mtcheck::detail {
 
+// The verdict is known by now, so the oracle gets little time for what only a picture needs.
+constexpr double oracle_seconds_for_a_picture = 5;
+
 // By operation of a history: the event that shows it.
 using OperationEvents = std::vector<std::optional<std::size_t>>;
 

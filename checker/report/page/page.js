@@ -62,7 +62,8 @@ function paintDiagram() {
   const [rowTop, rowBottom] = drawing.rowTops.slice(current, current + 2);
   const inSight = drawing.pieces.filter(([from, to]) => to >= top && from <= bottom);
   const markup = inSight.map(([, , at, piece]) => (at === current ? `<g class="current">${piece}</g>` : piece));
-  const cursor = `<rect class="cursor" x="-1" y="${rowTop}" width="101%" height="${rowBottom - rowTop}"/>`;
+  const hollow = current === failingEvent() || exhibit.events[current].conflicts ? "hollow" : "";
+  const cursor = `<rect class="cursor ${hollow}" x="-1" y="${rowTop}" width="101%" height="${rowBottom - rowTop}"/>`;
   const rows = byId("rows");
   rows.style.top = `${top}px`;
   rows.style.height = `${bottom - top + 1}px`;
@@ -119,6 +120,7 @@ function showViews() {
   const touched = (event.view ?? []).map(([account]) => account);
   const accounts = fewOf(exhibit.accounts, touched);
   const viewers = [...after.keys()].filter((p) => after[p].view.length > 0);
+  viewers.sort((p, q) => exhibit.lanes[p].column - exhibit.lanes[q].column);
   const rows = fewOf(viewers, [event.process]).map((p) => {
     const { view, note, waiting } = after[p];
     const cells = accounts.map((account) => {
@@ -185,13 +187,22 @@ function paintOrder(scrollTop) {
   byId("order").replaceChildren(tableHead("", accounts), element("tbody", "", ...rows));
 }
 
+// Of the entry for the current event, or else for the latest one before it; -1 if there is none.
+function positionNearCurrent() {
+  let best = { position: -1, event: -1 };
+  for (const position of order.entries.keys()) {
+    const { event } = entryAt(position);
+    if (event !== null && event <= current && event > best.event) best = { position, event };
+  }
+  return best.position;
+}
+
 function showOrder(chosen) {
   const viewport = byId("order-viewport");
   const { orders } = exhibit.serializations;
   order = chosen;
   orders.forEach((other, i) => byId("orders").children[i].setAttribute("aria-pressed", other === order));
-  const position = order.entries.findIndex((_, i) => entryAt(i).event === current);
-  const scrollTop = position < 0 ? viewport.scrollTop : (position + 2 - ORDER_ROWS / 2) * ORDER_ROW_HEIGHT;
+  const scrollTop = (positionNearCurrent() + 2 - ORDER_ROWS / 2) * ORDER_ROW_HEIGHT;
   paintOrder(scrollTop);
   viewport.scrollTop = scrollTop;
 }
@@ -284,7 +295,7 @@ function showExhibit(index) {
 
   byId("slider").max = events.length - 1;
   byId("to-failure").hidden = failingEvent() === null;
-  byId("to-conflict").hidden = !events.some((event) => event.conflicts);
+  byId("to-conflict").hidden = !events.some((event, at) => event.conflicts && at !== failingEvent());
   byId("folding").hidden = !exhibit.folded;
   listOrders();
   useDrawing(exhibit.startsFolded);

@@ -15,6 +15,7 @@ struct Lane {
   std::string note;  // "Byzantine"
   bool byzantine = false;
   std::vector<Amount> view;  // before the first event; empty if not known
+  int column = 0;            // from the left
 };
 
 // One row of the diagram.

@@ -13,9 +13,6 @@
 namespace mtcheck::detail {
 namespace {
 
-// The verdict is known by now, so the oracle gets little time for what only a picture needs.
-constexpr double oracle_seconds_for_a_picture = 10;
-
 bool records(const Operation& operation, const Request& request, Effect::Kind ending) {
   if (operation.kind == OperationKind::balance)
     return ending == Effect::Kind::result && request.account == operation.account;
@@ -55,10 +52,9 @@ OperationEvents find_operations(const Story& story) {
 // The order that the proof of Theorem 1 takes for S_i.
 Serializations applied_orders(const Story& story, const OperationEvents& events) {
   const History& history = *story.history;
-  Serializations all{.origin =
-                         "No compliant orders were found. These are the transfers as each process "
-                         "applied them, with its reads and aborts.",
-                     .init = history.init};
+  Serializations all{
+      .origin = "The transfers in the order that each process applied them, with its reads and aborts.",
+      .init = history.init};
   std::vector<const Operation*> observed(story.steps.size());
   for (std::size_t id = 0; id < events.size(); ++id) {
     if (events[id] && !moves_money(history.operations[id])) observed[*events[id]] = &history.operations[id];
@@ -89,6 +85,7 @@ void consult_oracle(const Story& story, const Specification& spec, Picture& pict
   const Budget budget(oracle_seconds_for_a_picture, std::nullopt);
   picture.serializations = applied_orders(story, events);
   if (picture.failure && picture.failure->property == name_of(Property::compliance)) {
+    picture.serializations.origin.insert(0, "No order complies. ");
     picture.failure->event = mark_conflict(explain(history, spec, budget), events, picture);
     return;
   }

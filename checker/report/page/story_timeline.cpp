@@ -47,7 +47,8 @@ class TimelinePainter {
     picture_.views_title = "View";
     for (const ProcessId p : ProcessSet::first(story_.n)) {
       const bool byzantine = story_.byzantine.contains(p);
-      picture_.lanes.push_back({to_string(p), byzantine ? "Byzantine" : "", byzantine, views_[p.index]});
+      picture_.lanes.push_back({to_string(p), byzantine ? "Byzantine" : "", byzantine, views_[p.index],
+                                static_cast<int>(p.index)});
     }
     if (std::ranges::all_of(views_, &std::vector<Amount>::empty)) return;
     for (const ProcessId p : ProcessSet::first(story_.n)) picture_.accounts.push_back(p);
