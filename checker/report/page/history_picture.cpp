@@ -38,7 +38,7 @@ class HistoryPainter {
         rows_(history.operations.size()),
         events_(history.operations.size()) {
     std::iota(rows_.begin(), rows_.end(), 0);
-    if (timed_) std::ranges::stable_sort(rows_, {}, [&](std::uint32_t id) { return start_of(id); });
+    if (timed_) std::ranges::sort(rows_, {}, [&](std::uint32_t id) { return std::pair(start_of(id), id); });
   }
 
   void paint(const CheckResult& result) {
