@@ -2,6 +2,8 @@
 
 import json
 import random
+import shlex
+import sys
 from xml.etree import ElementTree
 
 from browser import Browser, find_chromium
@@ -152,6 +154,13 @@ class Page(CliTest):
         self.open("replay", DROPS_EARLY, "--ledger", "drops-early", "--property", "conservation", code=0)
         self.assertEqual(self.after("f"), "Step 1")
         self.assertEqual(self.count("#failure, #to-failure, #rows .failing"), 0)
+
+    def test_a_flaky_failure_has_its_reason_and_no_diagram(self):
+        node = shlex.join([sys.executable, "-B", "-S", str(ROOT / "tests/cli/mock_node.py"), "FailsOnce"])
+        self.open("fuzz", "--node", node, "--init", "1,1", "--script", "p1 pays p2 1", "--seed", 1, "--threads", 1, code=1)
+        self.assertEqual(self.text("#failure-title"), "Why termination fails")
+        self.assertIn("Its first history", self.text("#output"))
+        self.assertEqual(self.count("#viewport, #controls"), 0)
 
     def test_a_long_history_keeps_the_document_small(self):
         text, balances = long_history(10_000)
