@@ -20,7 +20,7 @@ void LiveNode::meet_shadow() {
     // Snapshots are optional, and many a node dies of a request that it does not know.
     shadow_.emplace(node_, budget_);
   }
-  first_look_ = {looks_ == Looks::yes ? shadow_->read_accounts() : std::vector<Amount>(),
+  first_look_ = {looks_ != Looks::nothing ? shadow_->read_accounts() : std::vector<Amount>(),
                  first_snapshot_ ? first_snapshot_->state : ""};
   if (first_look_->view.empty()) shadow_.reset();
 }
@@ -79,7 +79,8 @@ void LiveNode::follow_with_shadow(const Entry& entry) {
 NodeLook LiveNode::look() {
   NodeLook look;
   if (!shadow_in_step_) return look;
-  if (first_snapshot_) look.state = shadow_->snapshot().value_or(Snapshot{}).state;
+  if (first_snapshot_ && looks_ == Looks::views_and_states)
+    look.state = shadow_->snapshot().value_or(Snapshot{}).state;
   // A client has one operation at a time, and a node may rely on that.
   if (shadow_->pending()) return look;
   look.view = shadow_->read_accounts();

@@ -29,8 +29,8 @@ class NodeStates {
   virtual void vouch() {}
 };
 
-// A Byzantine copy is never read.
-enum class Looks : bool { no, yes };
+// A Byzantine copy is never read, and only a story shows states.
+enum class Looks : std::uint8_t { nothing, views, views_and_states };
 
 // For the fuzzer: the node really takes every step, so that chance and time can show. One run at a time.
 std::shared_ptr<NodeStates> make_unremembered_states(const NodeSetup& node, Looks looks,

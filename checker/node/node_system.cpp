@@ -25,11 +25,12 @@ class NodeSystem final : public PaymentSystem {
   NodeSystem(const Subject& subject, const SystemOptions& options, const Budget& budget)
       : PaymentSystem(subject, options, budget) {
     const Bounds& bounds = subject.bounds;
+    const Looks honest_looks = options.keep_time ? Looks::views_and_states : Looks::views;
     shape_.deaf = {};
     shape_.unreliable = bounds.byzantine;
     for (const ProcessId p : bounds.everyone()) {
       const NodeSetup node = node_setup(bounds, p);
-      const Looks looks = bounds.byzantine.contains(p) ? Looks::no : Looks::yes;
+      const Looks looks = bounds.byzantine.contains(p) ? Looks::nothing : honest_looks;
       const auto make = [&](int copy) -> std::shared_ptr<NodeStates> {
         if (options.driving == Driving::searched) return SnapshotGraph::shared(node, budget);
         // Only a run that may be told as a story keeps time, and the shrinker repeats much of it.

@@ -1,5 +1,7 @@
 #include <mtcheck/checker/trace/replay.hpp>
 
+#include <mtcheck/checker/node/unread_views.hpp>
+
 #include <fmt/core.h>
 
 namespace mtcheck::detail {
@@ -18,6 +20,15 @@ std::vector<Step> read_steps(const TraceFile& trace, const System& system) {
   return steps;
 }
 
+bool ends_without_a_view(const Story& story) {
+  for (const ProcessId p : ProcessSet::first(story.n) - story.byzantine - story.crashed) {
+    const auto last = std::find_if(story.steps.rbegin(), story.steps.rend(),
+                                   [&](const StoryStep& told) { return told.step.process == p; });
+    if ((last == story.steps.rend() ? story.initial_views[p.index] : last->view).empty()) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 Report replay(const TraceFile& trace, const Catalog& catalog, const Budget& budget) {
@@ -33,6 +44,10 @@ Report replay(const TraceFile& trace, const Catalog& catalog, const Budget& budg
     } else if (story.violations.empty()) {
       report.reason = story.undecided;
       report.verdict = story.undecided.empty() ? Verdict::passed : Verdict::unknown;
+    }
+    if (report.verdict == Verdict::passed && subject.outside() && ends_without_a_view(story)) {
+      report.tally.note(unread_view_event);
+      disclaim_unread_views(report);
     }
     if (story.violations.empty()) {
       report.replayed = std::move(story);

@@ -153,6 +153,11 @@ class Views(NodeTest):
             self.assertIn("not checked: agreement, conservation, no-overdraft", result["warnings"][0])
         self.assertIn("not checked", self.explore(node, *ONE_PAYMENT, "--property", "agreement", code=3)["reason"])
 
+    def test_nor_are_they_in_a_replay(self):
+        self.fuzz(mock("Errs"), *ONE_PAYMENT, "--no-shrink", "--trace", "lost.json", code=1, env={**os.environ, "CODE": "11"})
+        result = self.result("replay", "lost.json", "--node", mock("ReadsByMessage"), code=3)
+        self.assertIn("not checked: agreement", result["reason"])
+
     def test_what_a_node_sends_at_init_arrives(self):
         self.assertIn("commit", self.explore(mock("Greets"), *ONE_PAYMENT)["reached"])
         self.assertIn("commit", self.fuzz(mock("Greets"), *ONE_PAYMENT, runs=5)["reached"])
