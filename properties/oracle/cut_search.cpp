@@ -11,6 +11,7 @@
 #include <boost/unordered/unordered_flat_set.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cassert>
 #include <functional>
 #include <numeric>
@@ -42,20 +43,20 @@ class CutSearch {
 
     std::size_t complete = 0;  // up to this level, every minimal cut was kept
     std::size_t obstacle = 0;  // the furthest level that had no way on
-    unsigned widenings = 0;
+    unsigned retries = 0;
     for (std::size_t level = 0; level < levels;) {
-      const bool exhausted = extend_level(level, breadth_after(widenings));
+      const bool exhausted = extend_level(level, breadth_after(retries));
       const bool exact = exhausted && complete == level;
       if (kept_.size() > level_starts_.back()) {
         level_starts_.push_back(kept_.size());
         if (exact) ++complete;
-        if (++level > obstacle) widenings = 0;
+        if (++level > obstacle) retries = 0;
         continue;
       }
       if (exact) return {};
       obstacle = std::max(obstacle, level);
-      if (++widenings == widenings_before_refuting && refute(view_, own_events[obstacle], effort_)) return {};
-      level = std::max(complete, level - std::min(level, breadth_after(widenings).levels_back));
+      if (++retries == retries_before_refuting && refute(view_, own_events[obstacle], effort_)) return {};
+      level = std::max(complete, level - std::min(level, breadth_after(retries).levels_back));
       level_starts_.resize(level + 2);
       kept_.truncate(level_starts_.back());
     }
@@ -64,19 +65,24 @@ class CutSearch {
 
  private:
   using Row = CutTable::Row;
-  static constexpr unsigned widenings_before_refuting = 3;
+  static constexpr unsigned retries_before_refuting = 8;
+
+  static constexpr std::size_t tries_before_striding = 16;
 
   struct Breadth {
     std::size_t cuts;             // kept for each level
     std::size_t tries_for_first;  // candidates tried until one is kept
     std::size_t tries_for_more;
     std::size_t levels_back;
+    Lookahead::Emphasis emphasis;
   };
-  // It grows without bound, so the search is exact in the end.
-  static Breadth breadth_after(unsigned widenings) {
-    const std::size_t scale = std::size_t{1} << std::min(widenings, 26U);
-    const std::size_t cuts = 4 * scale * scale;
-    return {cuts, std::max(4000 * scale, 16 * cuts), 16 * cuts, 8 * scale};
+  // A search that is lost is more often saved by other priorities than by more breadth, so each breadth is
+  // tried with several. It grows without bound, so the search is exact in the end.
+  static Breadth breadth_after(unsigned retries) {
+    constexpr std::array<Lookahead::Emphasis, 4> emphases{{{1, 1}, {6, 1}, {1, 0.2}, {6, 4}}};
+    const std::size_t scale = std::size_t{1} << std::min(retries / 4, 50U);
+    const std::size_t cuts = (retries == 0 ? 4 : 12) * scale;
+    return {cuts, 1000 * scale, 16 * cuts, (4 + 4 * (retries % 4)) * scale, emphases[retries % 4]};
   }
 
   void index_events() {
@@ -190,6 +196,20 @@ class CutSearch {
     enqueue(added, target - std::exchange(candidates_[added].target[process], target));
   }
 
+  // Never needed, but from a cut that lags far behind, a step of every process finds funds sooner than
+  // repairs do.
+  void propose_stride(std::size_t row) {
+    const std::size_t added = candidates_.add_copy(candidates_, row);
+    const Row cut = candidates_[added];
+    for (std::uint32_t process = 0; process < processes_; ++process) {
+      if (process != own_)
+        cut.target[process] = std::min(cut.reached[process] + 1, std::ssize(chains_[process]));
+    }
+    advance(cut);
+    std::copy_n(cut.reached, processes_, cut.target);
+    enqueue(added, 0);
+  }
+
   // Proposes the next payment to `account` of each process that is not itself held up.
   void propose_credits(std::size_t row, std::uint32_t account) {
     const auto credits = credits_[account];
@@ -280,7 +300,7 @@ class CutSearch {
   // lead anywhere is among them.
   bool extend_level(std::size_t level, const Breadth& breadth) {
     const EventIndex goal = chains_[own_][level];
-    lookahead_->move_to(level);
+    lookahead_->move_to(level, breadth.emphasis);
     candidates_.truncate(0);
     queue_.clear();
     const bool oversized = proposed_.bucket_count() > 16 * (proposed_.size() + 64);
@@ -299,7 +319,11 @@ class CutSearch {
       const std::size_t kept = kept_.size() - level_starts_.back();
       if (kept == breadth.cuts || ++tried > (kept == 0 ? breadth.tries_for_first : breadth.tries_for_more))
         return false;
-      if (fits_or_propose(row, goal)) keep(row, goal);
+      if (fits_or_propose(row, goal)) {
+        keep(row, goal);
+      } else if (kept == 0 && tried > tries_before_striding) {
+        propose_stride(row);
+      }
     }
     return true;
   }

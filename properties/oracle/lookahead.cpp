@@ -36,7 +36,8 @@ Lookahead::Lookahead(const View& view, std::span<const EventIndex> own_events)
   if (transfers > 0) usual_amount_ = moved / transfers;
 }
 
-void Lookahead::move_to(std::size_t level) {
+void Lookahead::move_to(std::size_t level, Emphasis emphasis) {
+  emphasis_ = emphasis;
   level_ = level;
   aims_.clear();
   for (std::uint32_t account = 0; account < accounts_; ++account) {
@@ -58,10 +59,10 @@ double Lookahead::penalty(const std::int64_t* balances) const {
   for (const Aim& aim : aims_) {
     const double excess = (static_cast<double>(balances[aim.account]) - aim.balance) / usual_amount_;
     if (aim.levels_away == 0) {
-      events += 2.5 * std::abs(excess);
+      events += emphasis_.present * 2.5 * std::abs(excess);
     } else {
       const double weight = aim.account != own_ ? 0.25 : excess > 0 ? 1.5 : 0;
-      events += weight * excess * excess / (1 + 2 * aim.levels_away / accounts_);
+      events += emphasis_.future * weight * excess * excess / (1 + 2 * aim.levels_away / accounts_);
     }
   }
   return events;

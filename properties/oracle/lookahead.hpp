@@ -14,10 +14,16 @@ namespace mtcheck::detail {
 
 class Lookahead {
  public:
+  // Factors on the penalties for missing the current read and later ones.
+  struct Emphasis {
+    double present = 1;
+    double future = 1;
+  };
+
   Lookahead(const View& view, std::span<const EventIndex> own_events);
 
   // The next operation of the viewer is its number `level`.
-  void move_to(std::size_t level);
+  void move_to(std::size_t level, Emphasis emphasis);
 
   // Whether the viewer is already richer than a later read or abort allows. No larger cut can mend that.
   [[nodiscard]] bool rules_out(const std::int64_t* balances) const {
@@ -53,6 +59,7 @@ class Lookahead {
   double usual_amount_ = 1;
   double income_per_level_ = 0;
   std::size_t level_ = 0;
+  Emphasis emphasis_;
   std::vector<Aim> aims_;  // the next read of each account that has one
 };
 
