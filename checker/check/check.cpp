@@ -2,6 +2,7 @@
 
 #include <mtcheck/checker/check/inferred_init.hpp>
 #include <mtcheck/properties/formats/text_file.hpp>
+#include <mtcheck/properties/history/describe.hpp>
 
 #include <fmt/core.h>
 
@@ -61,6 +62,11 @@ void judge_recorded(RecordedHistory recorded, CheckResult& result, const Budget&
   if (result.verdict == Verdict::violated)
     result.explanation = explain(result.history, result.spec, budget,
                                  result.init_inferred ? Blame::impossible_read : Blame::first_operation);
+  if (result.verdict == Verdict::unknown && result.judgement.obstacle) {
+    result.notes.push_back(
+        "the search last stalled at " +
+        describe_with_line(result.history, result.history.operations[*result.judgement.obstacle]));
+  }
   if (result.verdict == Verdict::holds) warn_if_vacuous(result);
 }
 

@@ -53,8 +53,9 @@ class CutSearch {
         if (++level > obstacle) retries = 0;
         continue;
       }
-      if (exact) return {};
       obstacle = std::max(obstacle, level);
+      effort_.note_obstacle(view_.events[own_events[obstacle]].id);
+      if (exact) return {};
       if (++retries == retries_before_refuting && refute(view_, own_events[obstacle], effort_)) return {};
       level = std::max(complete, level - std::min(level, breadth_after(retries).levels_back));
       level_starts_.resize(level + 2);

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <limits>
+#include <optional>
 
 namespace mtcheck::detail {
 
@@ -42,7 +43,9 @@ class Effort {
     return otherwise;
   }
 
-  [[nodiscard]] std::uint64_t spent() const { return spent_; }
+  // The operation that a search last had trouble with. It is a lead for the user, and proves nothing.
+  void note_obstacle(std::uint32_t operation) { obstacle_ = operation; }
+  [[nodiscard]] std::optional<std::uint32_t> obstacle() const { return obstacle_; }
   [[nodiscard]] const Budget& budget() const { return budget_; }
 
  private:
@@ -52,6 +55,7 @@ class Effort {
   std::uint64_t limit_;
   std::uint64_t spent_ = 0;
   std::uint64_t next_check_ = 0;
+  std::optional<std::uint32_t> obstacle_;
 };
 
 }  // namespace mtcheck::detail

@@ -4,6 +4,7 @@
 #include <mtcheck/properties/oracle/oracle.hpp>
 
 #include <mtcheck/properties/history/describe.hpp>
+#include <mtcheck/properties/oracle/bisection.hpp>
 #include <mtcheck/properties/oracle/refutation.hpp>
 #include <mtcheck/src/text.hpp>
 
@@ -18,14 +19,19 @@ namespace {
 
 using OperationIds = std::vector<OperationId>;
 
+// Such as "0, 2 to 7 or 9".
 std::string list_of_alternatives(const std::set<std::int64_t>& values) {
-  std::string text;
-  std::size_t left = values.size();
-  for (const std::int64_t value : values) {
-    --left;
-    text += fmt::format("{}{}", value, left > 1 ? ", " : left == 1 ? " or " : "");
+  std::vector<std::string> items;
+  for (auto first = values.begin(); first != values.end();) {
+    auto last = first;
+    while (std::next(last) != values.end() && *std::next(last) - 1 == *last) ++last;
+    if (*last - *first < 3) last = first;
+    items.push_back(last == first ? std::to_string(*first) : fmt::format("{} to {}", *first, *last));
+    first = ++last;
   }
-  return text;
+  const std::string final = std::move(items.back());
+  items.pop_back();
+  return items.empty() ? final : join(items) + " or " + final;
 }
 
 std::string what_comes_between(const Refutation& refutation) {
@@ -96,21 +102,6 @@ class Explainer {
   bool violated(const History& weaker) { return trial(weaker).verdict == Verdict::violated; }
   [[nodiscard]] bool worth_trying() const { return undecided_trials_ < most_undecided_trials; }
 
-  // The least count up to `most` for which `fails`, given that it does for `most`.
-  template <class Fails>
-  static std::size_t least_failing(std::size_t most, Fails fails) {
-    std::size_t least = 0;
-    while (least < most) {
-      const std::size_t middle = least + (most - least) / 2;
-      if (fails(middle)) {
-        most = middle;
-      } else {
-        least = middle + 1;
-      }
-    }
-    return most;
-  }
-
   [[nodiscard]] OperationIds first_observations(std::size_t count) const {
     return {observations_.begin(), observations_.begin() + static_cast<std::ptrdiff_t>(count)};
   }
@@ -119,6 +110,20 @@ class Explainer {
     result_.operation = id;
     result_.process = operation(id).process;
     result_.conflict = {id};
+  }
+
+  // How many observations it takes, given that `most` do. Where the search stalls is mostly the place.
+  std::size_t count_until_violated(std::size_t most) {
+    const auto fails = [&](std::size_t count) {
+      return worth_trying() && violated(keeping(first_observations(count)));
+    };
+    const std::optional<OperationId> obstacle = judge(history_, spec_, budget_).obstacle;
+    if (!obstacle) return least_failing(most, fails);
+    if (!result_.operation) {
+      remarks_ = {"The search stalls at " + describe_with_line(history_, operation(*obstacle)) + "."};
+    }
+    return least_failing_near(std::ranges::upper_bound(observations_, *obstacle) - observations_.begin(),
+                              most, fails);
   }
 
   void investigate(Blame preferred) {
@@ -133,14 +138,15 @@ class Explainer {
         (preferred == Blame::impossible_read || !violated(keeping(first_observations(count))))) {
       ++count;
     } else {
-      count = least_failing(count,
-                            [&](std::size_t tried) { return violated(keeping(first_observations(tried))); });
+      count = count_until_violated(count);
       remarks_.clear();
       if (count == 0) {
         explain_transfers();
         return;
       }
       blame(observations_[count - 1]);
+      if (undecided_trials_ > 0)
+        remarks_.emplace_back("The fault may show earlier; finding out would take long.");
       if (!explain_by_arithmetic()) explain_by_search(first_observations(count - 1));
     }
     if (operation(*result_.operation).kind != OperationKind::transfer)
@@ -237,10 +243,10 @@ class Explainer {
     const auto fails_with = [&](std::size_t count) {
       OperationIds kept(earlier.begin(), earlier.begin() + static_cast<std::ptrdiff_t>(count));
       kept.insert(kept.end(), needed.begin(), needed.end());
-      return violated(keeping(kept));
+      return worth_trying() && violated(keeping(kept));
     };
     while (!earlier.empty() && worth_trying()) {
-      earlier.resize(fails_with(0) ? 0 : least_failing(earlier.size(), fails_with));
+      earlier.resize(fails_with(0) ? 0 : least_failing_near(earlier.size() - 1, earlier.size(), fails_with));
       if (earlier.empty()) break;
       needed.insert(needed.begin(), earlier.back());
       earlier.pop_back();

@@ -1,5 +1,6 @@
 #include <mtcheck/properties/oracle/joint_search.hpp>
 
+#include <mtcheck/properties/oracle/bisection.hpp>
 #include <mtcheck/properties/oracle/view_search.hpp>
 
 #include <algorithm>
@@ -75,7 +76,9 @@ class JointSearch {
   bool search() {
     if (depth_ == most_depth) return give_up();
     for (std::size_t view = 0; view < solutions_.size(); ++view) {
-      if (!solve(view)) return false;
+      if (solve(view)) continue;
+      blame_precedences(view);
+      return false;
     }
     ++depth_;
     Outcome outcome = settle_mock();
@@ -95,6 +98,30 @@ class JointSearch {
   }
 
   bool solve(std::size_t index) {
+    std::optional<ViewSolution> found = solution_of(index);
+    if (found) solutions_[index] = std::move(*found);
+    return found.has_value();
+  }
+
+  // Marks enough precedences, as early ones as possible, to leave the view without a solution.
+  void blame_precedences(std::size_t view) {
+    if (choices_.precedences.empty()) return;
+    const std::vector<Choices::Precedence> all = choices_.precedences;
+    const auto fails_with_first = [&](std::size_t count) {
+      choices_.precedences.clear();
+      for (std::size_t k = 0; k < all.size(); ++k) {
+        if (k < count || blamed_[k]) choices_.precedences.push_back(all[k]);
+      }
+      return !solution_of(view);
+    };
+    for (std::size_t count = all.size(); count > 0 && !fails_with_first(0);) {
+      count = least_failing(count, fails_with_first);
+      blamed_[--count] = true;
+    }
+    choices_.precedences = all;
+  }
+
+  std::optional<ViewSolution> solution_of(std::size_t index) {
     effort_.spend(1 + history_.operations.size() / 4);
     const View view = build_view(history_, problem_.spec, problem_.viewpoints[index], choices_);
     std::optional<ViewSolution> found;
@@ -105,8 +132,7 @@ class JointSearch {
     }
     if (!found)
       found = view.process && view.monotone ? search_cuts(view, effort_) : search_orders(view, effort_);
-    if (found) solutions_[index] = std::move(*found);
-    return found.has_value();
+    return found;
   }
 
   Outcome settle_mock() {
@@ -250,8 +276,13 @@ class JointSearch {
     for (const OperationId id : {cause, effect}) {
       if (is_unknown(operation(id)) && choices_.fate(id) == Fate::open) return decide_fate(id);
     }
-    return search_with(choices_.precedences, {effect, cause, operation(effect).process}) ||
-           search_with(choices_.precedences, {cause, effect, std::nullopt});
+    const std::size_t index = choices_.precedences.size();
+    blamed_.resize(index);
+    blamed_.push_back(false);
+    if (search_with(choices_.precedences, {effect, cause, operation(effect).process})) return true;
+    // A failure that did not need this choice would only repeat under the other.
+    if (!blamed_[index]) return false;
+    return search_with(choices_.precedences, {cause, effect, std::nullopt});
   }
 
   const JointProblem& problem_;
@@ -261,6 +292,7 @@ class JointSearch {
   std::vector<OperationId> unknowns_;
   Choices choices_;
   std::vector<ViewSolution> solutions_;  // the latest of each view, which guides its next
+  std::vector<bool> blamed_;             // by precedence: some failure since it was chosen needed it
   std::size_t depth_ = 0;
   bool optimistic_ = true;
   bool cut_off_ = false;

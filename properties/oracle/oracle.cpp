@@ -120,29 +120,37 @@ class Strategy {
   Hints hints_;
 };
 
+Judgement decide_and_validate(const History& history, const Specification& spec, Effort& effort) {
+  if (find_impossible_read(history, spec)) return {.verdict = Verdict::violated};
+  Judgement judgement = Strategy(history, spec, effort).decide();
+  if (judgement.verdict != Verdict::holds) return judgement;
+  if (const auto flaw = find_flaw(history, spec, judgement.witness, effort.budget())) {
+    return {.reason = "a bug in mtcheck: the validator refused the oracle's witness, because " +
+                      std::string(*flaw)};
+  }
+  return judgement;
+}
+
 }  // namespace
 
 Judgement judge_within(const History& history, const Specification& spec, const Budget& budget,
                        std::uint64_t steps) {
   require_coherent(spec);
   require_well_formed(history, spec);
+  Effort effort(budget, steps);
+  Judgement judgement;
   try {
-    if (find_impossible_read(history, spec)) return {.verdict = Verdict::violated};
-    Effort effort(budget, steps);
-    Judgement judgement = Strategy(history, spec, effort).decide();
-    if (judgement.verdict != Verdict::holds) return judgement;
-    if (const auto flaw = find_flaw(history, spec, judgement.witness, budget)) {
-      return {.reason = "a bug in mtcheck: the validator refused the oracle's witness, because " +
-                        std::string(*flaw)};
-    }
-    return judgement;
+    judgement = decide_and_validate(history, spec, effort);
   } catch (const OutOfBudget& stop) {
-    return {.reason = stop.what()};
+    judgement.reason = stop.what();
   } catch (const OutOfEffort& stop) {
-    return {.reason = stop.what()};
+    judgement.reason = stop.what();
   } catch (const std::bad_alloc&) {
-    return {.reason = "the memory ran out"};
+    judgement.reason = "the memory ran out";
   }
+  if (judgement.verdict != Verdict::holds && effort.obstacle() < history.operations.size())
+    judgement.obstacle = effort.obstacle();
+  return judgement;
 }
 
 Judgement judge(const History& history, const Specification& spec, const Budget& budget) {

@@ -27,8 +27,9 @@ struct Witness {
 
 struct Judgement {
   Verdict verdict = Verdict::unknown;
-  Witness witness;     // for `holds`; the validator has checked it
-  std::string reason;  // for `unknown`
+  Witness witness;                        // for `holds`; the validator has checked it
+  std::string reason;                     // for `unknown`
+  std::optional<std::uint32_t> obstacle;  // unless it holds, the operation where the search last stalled
 };
 
 // Never throws OutOfBudget: past the budget the verdict is `unknown`. Safe to call from several threads.

@@ -37,6 +37,8 @@ class OrderSearch {
       visit({.parent = task.node, .move = task.move, .debt = nodes_[task.node].debt + price(task.moves)});
       if (nodes_.size() >= next_refutation_ && refute_obstacle()) return {};
     }
+    go_to(furthest_);
+    note_obstacle();
     return {};
   }
 
@@ -256,11 +258,18 @@ class OrderSearch {
     }
   }
 
+  void note_obstacle() {
+    OperationId first = no_index;
+    for_each_obstacle([&](EventIndex obstacle) { first = std::min(first, view_.events[obstacle].id); });
+    if (first != no_index) effort_.note_obstacle(first);
+  }
+
   // Before trying every combination of guesses, see whether arithmetic rules out what stops the furthest run.
   bool refute_obstacle() {
     patience_ *= 8;
     next_refutation_ = nodes_.size() + patience_;
     go_to(furthest_);
+    note_obstacle();
     bool refuted = false;
     for_each_obstacle([&](EventIndex obstacle) { refuted = refuted || refute(view_, obstacle, effort_); });
     return refuted;

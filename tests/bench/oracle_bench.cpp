@@ -104,7 +104,7 @@ void eight_processes() {
 
 void bank() {
   fmt::print("bank: 100000 operations, 10 clients, linearizable; seconds for seeds 1 to 3\n");
-  for (const std::uint32_t unknown : {10, 100}) {
+  for (const std::uint32_t unknown : {10, 20, 50}) {
     fmt::print("  {}% of transfers unknown:", unknown / 10);
     for (std::uint64_t seed = 1; seed <= 3; ++seed) {
       const std::string edn = BankRun(seed, {.operations = 100'000, .unknown_per_mille = unknown}).edn();
