@@ -13,6 +13,13 @@ namespace {
 
 bool is_decimal_digit(char letter) { return letter >= '0' && letter <= '9'; }
 
+// A number may serve as a name, and account 1.0 is account 1.
+std::string_view without_zero_fraction(std::string_view number) {
+  const std::size_t last = number.find_last_not_of('0');
+  const bool has_one = last != std::string_view::npos && number[last] == '.' && number.find('.') == last;
+  return has_one ? number.substr(0, last) : number;
+}
+
 bool ends_token(char letter) {
   switch (letter) {
     case ',':
@@ -173,7 +180,7 @@ void DataReader::read_json(std::size_t depth) {
     } else if (token == "true" || token == "false") {
       add(Datum::Kind::boolean, token);
     } else if (!token.empty() && (token.front() == '-' || is_decimal_digit(token.front()))) {
-      add(Datum::Kind::number, token);
+      add(Datum::Kind::number, without_zero_fraction(token));
     } else {
       at_ -= token.size();
       fail_expecting("a value");
@@ -254,7 +261,7 @@ void DataReader::read_edn_token() {
   const bool has_sign = token.size() > 1 && (token.front() == '-' || token.front() == '+');
   if (is_decimal_digit(token[has_sign ? 1 : 0])) {
     if (token.ends_with('N') || token.ends_with('M')) token.remove_suffix(1);
-    add(Datum::Kind::number, token);
+    add(Datum::Kind::number, without_zero_fraction(token));
   } else if (token == "nil") {
     add(Datum::Kind::nil);
   } else if (token == "true" || token == "false") {

@@ -240,6 +240,12 @@ RecordedHistory HistoryBuilder::finish(std::string format) && {
   std::string ignored;
   for (const std::string& name : ignored_fields_) ignored += (ignored.empty() ? "" : ", ") + excerpt(name);
   if (!ignored.empty()) recorded_.notes.push_back("ignored unknown fields: " + ignored);
+  // A misspelt process would otherwise pass for a new client, and its reads would escape their process order.
+  if (history_.names.size() > accounts_) {
+    recorded_.notes.push_back(
+        fmt::format("processes that are not in init are clients without an account ({}, the first {})",
+                    history_.names.size() - accounts_, excerpt(history_.names[accounts_])));
+  }
   if (byzantine_records_ > 0) {
     recorded_.notes.push_back(fmt::format(
         "ignored what Byzantine processes recorded of themselves (records: {})", byzantine_records_));

@@ -65,7 +65,7 @@ class JepsenReader {
     if (value == nullptr || !value->is_scalar()) {
       place_.fail(fmt::format("this Jepsen record has no :{}; add it, or remove the record", key));
     }
-    return value->text;
+    return without_padding(value->text);
   }
 
   ProcessId account(std::string_view name) {

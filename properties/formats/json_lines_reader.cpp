@@ -56,7 +56,10 @@ Record fields_of(const Datum& map, const Place& place, HistoryBuilder& builder) 
     } else if (std::exchange(seen[static_cast<std::size_t>(*field)], true)) {
       place.fail(fmt::format("duplicate key {}; keep one", excerpt(key.text)));
     } else if (value.is_scalar()) {
-      record[*field] = value.text;
+      const bool keyword = field == Field::op || field == Field::result;
+      record[*field] = keyword && (value.text.starts_with(' ') || value.text.ends_with(' '))
+                           ? without_padding(value.text)
+                           : value.text;
     } else if (value.kind == Datum::Kind::map && field == Field::result) {
       record.balances = balances_in(value, place);
     } else if (value.kind != Datum::Kind::nil) {

@@ -5,8 +5,6 @@
 #include <fmt/core.h>
 #include <boost/json/serialize.hpp>
 
-#include <iterator>
-
 namespace mtcheck::detail {
 namespace {
 
@@ -30,7 +28,7 @@ class JsonLinesWriter {
  private:
   template <class... Arguments>
   void print(fmt::format_string<Arguments...> format, Arguments&&... arguments) {
-    fmt::format_to(std::back_inserter(text_), format, std::forward<Arguments>(arguments)...);
+    text_ += fmt::format(format, std::forward<Arguments>(arguments)...);
   }
 
   [[nodiscard]] std::string quote(ProcessId process) const {

@@ -295,8 +295,9 @@ class Explainer {
       remarks_.push_back(fmt::format("Of the {} transfers that bear on it, the {} nearest are shown.",
                                      transfers.size(), most_transfers_shown));
       const OperationId culprit = *result_.operation;
-      std::ranges::stable_sort(transfers, {},
-                               [&](OperationId id) { return std::max(id, culprit) - std::min(id, culprit); });
+      std::ranges::sort(transfers, {}, [&](OperationId id) {
+        return std::pair(std::max(id, culprit) - std::min(id, culprit), id);
+      });
       transfers.resize(most_transfers_shown);
     }
     result_.conflict.insert(result_.conflict.end(), transfers.begin(), transfers.end());

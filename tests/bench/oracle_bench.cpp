@@ -44,12 +44,6 @@ double seconds_to_judge(const History& history, std::string_view name, Verdict e
   return seconds;
 }
 
-// Takes away what the order of the lines says about time.
-History by_process(History history) {
-  std::ranges::stable_sort(history.operations, {}, &Operation::process);
-  return history;
-}
-
 // Boost.JSON at its fastest: one parser, and a buffer on the stack for each line's value.
 void parse_json_alone(std::string_view text) {
   boost::json::parser parser;

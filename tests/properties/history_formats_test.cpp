@@ -127,6 +127,13 @@ TEST(JsonLines, TellsOfFieldsThatItIgnores) {
   EXPECT_THAT(recorded_in(payment_of("1,\"form\":\"p2\"")).notes, Contains(HasSubstr("'form'")));
 }
 
+TEST(JsonLines, TellsOfProcessesWithoutAnAccount) {
+  EXPECT_THAT(
+      recorded_in(header_line + std::string(R"({"process":"P1","op":" balance ","account":"p1","result":3})"))
+          .notes,
+      Contains(HasSubstr("'P1'")));
+}
+
 TEST(HistoryFormats, RefuseAnEmptyHistory) {
   for (const char* empty :
        {"", " \n\n", "[]", header_line, "process,op\n", "{:type :info, :f :start, :process :nemesis}"}) {
@@ -223,6 +230,13 @@ TEST(Jepsen, ReadsJsonInAListOrOneRecordALine) {
     EXPECT_EQ(recorded_in(text).format, "jepsen-json");
   }
   EXPECT_THAT(refusal_of("[" + invoke + ",\n" + ok), HasSubstr("closing ']'"));
+}
+
+TEST(Jepsen, TakesANumberWithAZeroFractionForTheSameName) {
+  EXPECT_THAT(
+      operations_in(
+          R"({"type":" ok ","f":"transfer","process":1.0,"value":{"from":0.0,"to":10.00,"amount":2}})"),
+      ElementsAre("client 1 moves 2 from account 0 to account 10"));
 }
 
 TEST(Jepsen, NamesAnotherWorkload) {

@@ -26,12 +26,6 @@ History bank_history(std::uint64_t seed, const BankRunShape& shape) {
   return parse_history(BankRun(seed, shape).edn(), "bank", {.init = {{"0", {100}}}}, Budget()).history;
 }
 
-// Takes away what the order of the lines says about time.
-History by_process(History history) {
-  std::ranges::stable_sort(history.operations, {}, &Operation::process);
-  return history;
-}
-
 TEST(SingleHistories, CausalButNotSequential) {
   const History history = history_of({1, 1}, "p1 pays p2 1; p1 reads p1 0; p2 pays p1 1; p2 reads p1 2;");
   EXPECT_EQ(verdict_of(history, "mt"), Verdict::holds);

@@ -89,6 +89,16 @@ class LedgerRun {
   std::vector<std::vector<std::pair<ProcessId, Amount>>> broadcasts_;
 };
 
+// Takes away what the order of the lines says about time.
+inline History by_process(History history) {
+  std::vector<std::vector<Operation>> local(history.init.size());
+  for (Operation& op : history.operations) local[op.process.index].push_back(std::move(op));
+  history.operations.clear();
+  for (const std::vector<Operation>& ops : local)
+    history.operations.insert(history.operations.end(), ops.begin(), ops.end());
+  return history;
+}
+
 struct BankRunShape {
   std::size_t operations = 1000;
   std::uint32_t clients = 10;
