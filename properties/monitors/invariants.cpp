@@ -23,13 +23,17 @@ std::optional<Violation> check_invariants(const Setup& setup, const Observer& ob
                      fmt::format(" delivered {} twice.", to_string(*observer.delivered_twice)));
   }
 
-  __int128 surplus = 0;
+  // Adding the halves apart is exact for any balances, and much faster than 128-bit sums.
+  std::int64_t high = 0;
+  std::int64_t low = 0;
   bool any_overdrawn = false;
   auto initial = setup.init.begin();
   for (const Amount balance : view) {
-    surplus += static_cast<__int128>(balance.value) - initial->value;
+    high += (balance.value >> 32) - (initial->value >> 32);
+    low += (balance.value & 0xFFFFFFFF) - (initial->value & 0xFFFFFFFF);
     any_overdrawn |= overdrawn(balance, *initial++);
   }
+  const __int128 surplus = (static_cast<__int128>(high) << 32) + low;
   if (surplus != 0 && properties.has(Property::conservation)) {
     const std::int64_t total = std::accumulate(setup.init.begin(), setup.init.end(), Amount{}).value;
     return violation(Property::conservation,

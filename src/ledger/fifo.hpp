@@ -65,8 +65,9 @@ struct Algorithm1 {
     for (const Waiting& from_j : waiting) {
       for (const auto& [number, m] : from_j) {
         if (number <= del[j]) continue;
-        if (number.value - del[j].value > setup.window) break;
-        if (test(j, m) && !ahead.contains({j, number})) ids.push_back({j, number});
+        const std::uint32_t distance = number.value - del[j].value;
+        if (distance <= setup.window && test(j, m) && !ahead.contains({j, number})) ids.push_back({j, number});
+        if (distance >= setup.window) break;
       }
       ++j.index;
     }
