@@ -1,6 +1,7 @@
 #include <mtcheck/properties/formats/recorded_history.hpp>
 #include <mtcheck/properties/oracle/oracle.hpp>
 
+#include "brute_force.hpp"
 #include "history_text.hpp"
 #include "simulated_runs.hpp"
 
@@ -99,6 +100,45 @@ TEST(Oracle, ByzantineProcessesMayPayEachOther) {
             Verdict::holds);
   EXPECT_EQ(verdict_of(history_of({0, 0, 1, 0}, faults + "p1 reads p1 1; p2 reads p2 1;"), "mt"),
             Verdict::violated);
+}
+
+TEST(Oracle, AMockHistoryMayNeedASplitPayment) {
+  EXPECT_EQ(verdict_of(history_of({0, 0, 2}, "p3 byzantine; p2 reads p3 0; p2 reads p2 1;"), "mt"),
+            Verdict::holds);
+}
+
+TEST(Oracle, AMockHistoryMayHaveToEndThoughAViewWantsMore) {
+  const History history =
+      history_of({0, 2, 2, 0, 1},
+                 "p3 byzantine; p5 byzantine; p1 crashed; p1 reads p1 2; p2 may-pay p1 1; "
+                 "p2 may-pay p1 1; p4 pays p2 2 from p3; p4 reads p4 1; p4 reads p5 0;");
+  EXPECT_EQ(verdict_of(history, "mt"), Verdict::holds);
+}
+
+TEST(Oracle, IgnoresWhatAByzantineProcessRead) {
+  EXPECT_EQ(verdict_of(history_of({1, 1}, "p2 byzantine; p2 reads p1 -7;"), "mt"), Verdict::holds);
+}
+
+TEST(Oracle, EqualTransfersDifferInWhatFollowsThem) {
+  const History history = history_of({0, 0, 0, 3, 0},
+                                     "p1 pays p5 1 from p4; p2 pays p5 1 from p4; p3 pays p5 1 from p4; "
+                                     "p1 reads p5 3; p2 reads p5 3; p3 reads p5 1;");
+  EXPECT_EQ(verdict_of(history, "sequential"), Verdict::holds);
+}
+
+TEST(Oracle, ACrashedProcessMayHaveToDoWithoutALaterTransfer) {
+  const History history =
+      history_of({2, 0, 1, 2},
+                 "p1 crashed; p2 crashed; p3 crashed; p4 crashed; p3 pays p2 1; p1 pays p2 1 from p3; "
+                 "p3 pays p4 2 from p1; p1 pays p1 1 from p2; p3 may-pay p1 1 from p2; p4 pays p4 2;");
+  EXPECT_EQ(verdict_of(history, "unordered") == Verdict::holds,
+            complies_by_brute_force(history, spec_named("unordered")));
+}
+
+TEST(Oracle, AStrongerSpecificationThatFailsDecidesNothing) {
+  std::string sentences = "p1 pays p2 1; p1 reads p1 0; p2 pays p1 1; p2 reads p1 2;";
+  for (int k = 0; k < 20; ++k) sentences += "p1 reads p1 1;";
+  expect_between(history_of({1, 1}, sentences), "causal", "sequential");
 }
 
 TEST(Oracle, FindsAMockHistoryWithLargeSums) {

@@ -99,6 +99,18 @@ TEST(Validator, ChecksCausality) {
               HasSubstr("causal"));
 }
 
+TEST(Validator, WantsTheCausesOfWhatACrashedProcessSaw) {
+  const History history = history_of({1, 1, 0}, "p1 pays p3 1; p2 pays p3 1; p3 reads p3 1; p3 crashed;");
+  EXPECT_THAT(
+      flaw_in(history, "causal", {of_process(1, {0, 1}), of_process(2, {0, 1}), of_process(3, {1, 2})}),
+      HasSubstr("causal"));
+}
+
+TEST(Validator, TakesNothingThatAByzantineProcessRecorded) {
+  const History history = history_of({0, 1}, "p2 byzantine; p2 pays p1 1; p1 reads p1 1;");
+  EXPECT_THAT(flaw_in(history, "mt", {of_process(1, {0, 1})}), HasSubstr("does not belong"));
+}
+
 TEST(Validator, ChecksTheMockHistory) {
   const History history = history_of({1, 1}, "p2 byzantine; p1 reads p1 1;");
   const auto flaw_with = [&](const std::string& sentence) {
