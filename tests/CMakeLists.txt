@@ -35,6 +35,15 @@ foreach(source IN LISTS benchmarks)
   mtcheck_warnings(${name})
 endforeach()
 
+# Only libfuzzer/run links these. Here they are named for clang-tidy as well.
+file(GLOB fuzzers CONFIGURE_DEPENDS libfuzzer/*.cpp)
+foreach(source IN LISTS fuzzers)
+  cmake_path(GET source STEM name)
+  add_executable(${name} EXCLUDE_FROM_ALL ${source})
+  target_link_libraries(${name} PRIVATE mtcheck::mtcheck)
+  target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+endforeach()
+
 # The examples in C++. The consumer project is also built on its own, against the package, by cli/slow_package.py.
 add_executable(abd_register ${PROJECT_SOURCE_DIR}/examples/register/abd.cpp)
 target_link_libraries(abd_register PRIVATE mtcheck::mtcheck)
