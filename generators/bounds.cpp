@@ -27,6 +27,7 @@ class Resolver {
     read_workload();
     if (!in_.items("links").empty()) read_links();
     if (in_.has("script")) read_script();
+    read_forged_amounts();
     out_.spec = lower_case(in_.text("spec", out_.spec));
     out_.justified_aborts = in_.choice("aborts", {"ignored", "justified"}) == 1;
     for (const std::string& name : in_.items("property")) out_.properties.push_back(lower_case(name));
@@ -101,6 +102,8 @@ class Resolver {
     out_.channels = static_cast<Channels>(in_.choice("channels", {"reliable", "fifo", "lossy"}));
     out_.node = in_.text("node");
     if (const auto ms = in_.count("settle", 1, 60'000)) out_.settle_ms = static_cast<std::uint32_t>(*ms);
+    if (in_.has("settle") && !in_.has("node"))
+      in_.fail("settle", "only a node settles; add node, or remove it");
     if (!in_.has("node")) return;
     if (out_.node.empty()) in_.fail("node", "the command is empty; give one such as 'python3 node.py'");
     for (const char* key : {"ledger", "broadcast", "window", "links"}) {
@@ -126,12 +129,21 @@ class Resolver {
     if (in_.has("reads") && out_.has_accounts()) out_.reads = per_process("reads");
     out_.amounts =
         in_.has("amounts") ? distinct_amounts("amounts", 0, largest_amount) : std::vector<Amount>{{1}, {2}};
+  }
+
+  void read_forged_amounts() {
     if (in_.has("forged-amounts")) {
       out_.forged_amounts =
           distinct_amounts("forged-amounts", Amount::smallest().value, Amount::largest().value);
       return;
     }
     out_.forged_amounts = out_.amounts;
+    for (const ProcessId p : out_.script ? out_.everyone() : ProcessSet()) {
+      for (const Request& request : (*out_.script)[p]) {
+        if (std::ranges::count(out_.forged_amounts, request.amount) == 0)
+          out_.forged_amounts.push_back(request.amount);
+      }
+    }
     std::erase(out_.forged_amounts, Amount{0});
     out_.forged_amounts.insert(out_.forged_amounts.end(), {{0}, {-1}, Amount::largest()});
   }
@@ -188,6 +200,10 @@ class Resolver {
 }  // namespace
 
 Bounds resolve(const Scenario& scenario) { return Resolver(scenario).resolve(); }
+
+std::uint32_t Bounds::highest_sn() const {
+  return std::max(forged_sn, *std::max_element(transfers.begin(), transfers.end()));
+}
 
 std::vector<TransferId> Bounds::instances() const {
   std::vector<TransferId> ids;

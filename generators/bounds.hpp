@@ -29,6 +29,7 @@ struct Bounds {
   std::optional<PerProcess<std::vector<Request>>> script;
   std::vector<Amount> forged_amounts;
   std::size_t forged_values = 2;
+  std::uint32_t forged_sn = 0;  // a layer with fewer transfers than the whole keeps its range here
   std::string spec = "mt";
   bool justified_aborts = false;
   std::string node;
@@ -40,6 +41,8 @@ struct Bounds {
   [[nodiscard]] ProcessSet honest() const { return everyone() - byzantine; }
   [[nodiscard]] bool has_accounts() const { return ledger != std::string_view("none"); }
   [[nodiscard]] Setup setup(ProcessId self) const { return {self, n(), t, init, window}; }
+  // The highest sequence number that a forged message may name.
+  [[nodiscard]] std::uint32_t highest_sn() const;
   // Every (sender, sequence number) within the bounds.
   [[nodiscard]] std::vector<TransferId> instances() const;
 };

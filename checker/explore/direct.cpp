@@ -27,7 +27,8 @@ class DirectSearches {
     std::string why =
         subject.outside() ? "a node reports no applied transfers" : "no monitor proves " + bounds.spec;
     Explored explored{subject};
-    if (!subject.outside() && (is_per_process(subject.spec) || !judges_compliance)) {
+    const bool tries_monitor = !subject.outside() && (is_per_process(subject.spec) || !judges_compliance);
+    if (tries_monitor) {
       explored = settle_repeats(subject);
       if (!explored.holds() || !explored.result.needs_reads) return explored;
       why = "the monitor could not answer for every read and abort";
@@ -43,6 +44,8 @@ class DirectSearches {
       explored.notes.push_back(
           fmt::format("{}, so histories with reads = {} were searched; set reads to choose", why, reads));
     }
+    // In another part the monitor may have answered, and then other histories were counted there.
+    if (tries_monitor && settings_.part) explored.exact_counts = false;
     return explored;
   }
 

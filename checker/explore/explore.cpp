@@ -55,7 +55,7 @@ class Exploration {
     whole.result.add_effort(layer.result);
     const FuzzSettings sampling{.seed = 1, .runs = runs_to_confirm_a_layer, .shrink = settings_.shrink};
     if (Report sampled = fuzz(subject_, sampling, resources_.budget, resources_.crew);
-        sampled.counterexample) {
+        sampled.counterexample && !sampled.counterexample->flaky()) {
       report_.counterexample = std::move(sampled.counterexample);
       return whole;
     }
@@ -91,7 +91,7 @@ class Exploration {
       report_.notes.emplace_back(
           result.violation && !settings_.keep_going
               ? "nothing is counted, since the search stopped at a violation; add --keep-going"
-              : "nothing is counted, since no count would be exact");
+              : "nothing is counted, since no count would be exact; setting reads may help");
     }
 
     report_.reason = result.incomplete;

@@ -23,6 +23,7 @@ bool may_broadcast(const Subject& subject, ProcessId p) {
 
 Bounds one_broadcast(Bounds bounds, ProcessId sender) {
   bounds.ledger = "none";
+  bounds.forged_sn = bounds.highest_sn();
   bounds.transfers = PerProcess<std::uint32_t>(bounds.n());
   bounds.transfers[sender] = 1;
   bounds.reads.reset();

@@ -27,6 +27,7 @@ Model::Model(System& system, const ModelOptions& options, const Budget& budget, 
       locals_(system, options.repeats != unlimited_repeats, budget),
       surroundings_(budget) {
   options_.lazy_receipt &= shape_.receipt_only_buffers;
+  options_.anonymous_votes &= shape_.channels == Channels::reliable;  // it sorts the inbox
 }
 
 void Model::check() const {

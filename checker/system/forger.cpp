@@ -10,7 +10,7 @@ namespace mtcheck::detail {
 Forger::Forger(const Subject& subject) : subject_(subject) {
   const Bounds& bounds = subject.bounds;
   domain_.processes = bounds.n();
-  domain_.highest_sn = *std::max_element(bounds.transfers.begin(), bounds.transfers.end());
+  domain_.highest_sn = bounds.highest_sn();
   domain_.amounts = bounds.forged_amounts;
 }
 

@@ -43,6 +43,18 @@ bool PaymentProcess::may_read() const {
   return reads && observer_.history.size() - observer_.transfers < (*reads)[setup_.self];
 }
 
+void PaymentProcess::invoke(const Request& request, StepOutput& out) {
+  try {
+    machine_->invoke(request, out.effects);
+  } catch (...) {
+    // Past the last transfer only aborts are wanted, and a call with the funds would have been none.
+    if (request.kind == Request::Kind::transfer && !may_transfer() &&
+        request.amount <= observer_.balances[setup_.self])
+      out.standing = StepOutput::Standing::outside_bounds;
+    throw;
+  }
+}
+
 void PaymentProcess::record(const Request& request, Clock clock, StepOutput& out) {
   const Effects& effects = out.effects;
   const bool is_read = request.kind == Request::Kind::read;
@@ -82,7 +94,7 @@ void PaymentProcess::handle(const Input& input, Clock clock, std::optional<std::
   const bool invokes = input.kind == Input::Kind::invoke;
   const Request request = invokes ? from_bytes<Request>(input.body) : Request{};
   if (invokes) {
-    machine_->invoke(request, out.effects);
+    invoke(request, out);
   } else if (input.kind == Input::Kind::own) {
     machine_->apply(from_bytes<TransferId>(input.body), out.effects);
   } else {
@@ -140,7 +152,8 @@ void PaymentProcess::optional_steps(std::vector<Input>& inputs) const {
     return;
   }
   // Past its last transfer a client may still abort. Only the step itself tells whether it does.
-  if (may_transfer() || may_read() || (!bounds.reads && subject_.spec.justified_aborts)) {
+  const bool aborts_may_matter = subject_.spec.justified_aborts || !subject_.own_ledger();
+  if (may_transfer() || may_read() || (!bounds.reads && aborts_may_matter)) {
     for (const ProcessId payee : setup_.others()) {
       for (const Amount amount : bounds.amounts) offer({Request::Kind::transfer, payee, amount});
     }

@@ -37,6 +37,7 @@ class PaymentProcess final : public Process {
   [[nodiscard]] bool may_read() const;
 
  private:
+  void invoke(const Request& request, StepOutput& out);
   void record(const Request& request, Clock clock, StepOutput& out);
   void observe(const Effect& effect, Tally& tally);
 

@@ -70,8 +70,7 @@ const Palettes& PaymentSystem::palettes() {
 }
 
 bool PaymentSystem::is_vote(const Bytes& body) const {
-  if (!subject_.broadcast->counts_votes || subject_.bounds.links || shape_.channels != Channels::reliable)
-    return false;
+  if (!subject_.broadcast->counts_votes || subject_.bounds.links) return false;
   const auto [instance, alternative] = from_bytes<std::pair<TransferId, std::size_t>>(body);
   return alternative > 0;
 }
@@ -106,6 +105,7 @@ Findings PaymentSystem::judge(const Stop& stop, Tally& tally) {
   const Ending ending = ending_of(stop);
   const ValueText text = [this](const Value& value) { return value_text(value); };
   const bool has_accounts = subject_.bounds.has_accounts();
+  const Reporting reporting = subject_.own_ledger() ? Reporting::always : Reporting::optional;
   Findings findings{.per_process = true};
   const auto check = [&](Property property, const auto& find) {
     if (!properties_.has(property)) return;
@@ -117,7 +117,7 @@ Findings PaymentSystem::judge(const Stop& stop, Tally& tally) {
     check(Property::broadcast_termination_1, [&] { return check_broadcast_termination_1(ending); });
     check(Property::broadcast_termination_2,
           [&] { return check_broadcast_termination_2(ending, text, tally); });
-    if (has_accounts) check(Property::agreement, [&] { return check_agreement(ending); });
+    if (has_accounts) check(Property::agreement, [&] { return check_agreement(ending, reporting); });
     if (has_accounts && properties_.has(Property::compliance))
       judge_compliance(ending, stop.explain, findings);
   }

@@ -9,7 +9,7 @@ template <class Call>
 void guarded(ProcessId p, StepOutput& out, Call call) {
   const auto threw = [&](const std::string& what) {
     out.threw = true;
-    out.standing = StepOutput::Standing::within_bounds;
+    if (out.standing == StepOutput::Standing::unrecorded) out.standing = StepOutput::Standing::within_bounds;
     out.effects.clear();
     out.violation = {name_of(Property::no_exception), "A handler of " + to_string(p) + " threw: " + what, p};
   };

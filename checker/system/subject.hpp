@@ -16,6 +16,8 @@ struct Subject {
 
   [[nodiscard]] bool outside() const { return !bounds.node.empty(); }
   [[nodiscard]] bool ideal() const { return !outside() && bounds.broadcast == std::string_view("ideal"); }
+  // Our ledgers report what they apply, and their aborts change nothing. A user's need do neither.
+  [[nodiscard]] bool own_ledger() const { return !outside() && ledger->built_in; }
   // Whether the protocols are configured for more faults than they are made for.
   [[nodiscard]] bool past_resilience() const { return bounds.n() <= broadcast->resilience * bounds.t; }
   // The same catalog with other bounds, whose names are known to be in it.

@@ -173,8 +173,8 @@ std::optional<Violation> check_broadcast_termination_2(const Ending& ending, con
                    gap->lacker};
 }
 
-std::optional<Violation> check_agreement(const Ending& ending) {
-  if (reports_nothing(ending)) return check_views(ending);
+std::optional<Violation> check_agreement(const Ending& ending, Reporting reporting) {
+  if (reporting == Reporting::optional && reports_nothing(ending)) return check_views(ending);
   const auto gap = find_gap(ending, &Observer::applied);
   if (!gap) return {};
   return Violation{

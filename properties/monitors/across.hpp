@@ -17,6 +17,8 @@ std::optional<Violation> check_termination(const Ending& ending);
 std::optional<Violation> check_broadcast_termination_1(const Ending& ending);
 std::optional<Violation> check_broadcast_termination_2(const Ending& ending, const ValueText& text,
                                                        Tally& tally);
-std::optional<Violation> check_agreement(const Ending& ending);
+// Whether the ledger reports the transfers that it applies. One that does not is judged by its views.
+enum class Reporting : bool { optional, always };
+std::optional<Violation> check_agreement(const Ending& ending, Reporting reporting);
 
 }  // namespace mtcheck::detail

@@ -7,7 +7,9 @@
 namespace mtcheck::detail {
 namespace {
 
-bool overdrawn(Amount balance, Amount initial) { return balance.value < std::min<std::int64_t>(0, initial.value); }
+bool overdrawn(Amount balance, Amount initial) {
+  return balance.value < std::min<std::int64_t>(0, initial.value);
+}
 
 }  // namespace
 
@@ -36,8 +38,9 @@ std::optional<Violation> check_invariants(const Setup& setup, const Observer& ob
   const __int128 surplus = (static_cast<__int128>(high) << 32) + low;
   if (surplus != 0 && properties.has(Property::conservation)) {
     const std::int64_t total = std::accumulate(setup.init.begin(), setup.init.end(), Amount{}).value;
-    return violation(Property::conservation,
-                     fmt::format("'s view adds up to {}, but the initial total is {}.", total + surplus, total));
+    return violation(
+        Property::conservation,
+        fmt::format("'s view adds up to {}, but the initial total is {}.", total + surplus, total));
   }
   for (ProcessId j; any_overdrawn && properties.has(Property::no_overdraft); ++j.index) {
     if (!overdrawn(view[j.index], setup.init[j])) continue;

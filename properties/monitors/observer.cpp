@@ -11,7 +11,7 @@ void insert_sorted(std::vector<T>& items, std::type_identity_t<T>&& item) {
   if (items.empty()) items.reserve(first_capacity);
   if (items.empty() || items.back().sn < item.sn) return items.push_back(std::move(item));
   const auto place = std::lower_bound(items.begin(), items.end(), item);
-  if (*place != item) items.insert(place, std::move(item));
+  if (place == items.end() || *place != item) items.insert(place, std::move(item));
 }
 
 bool has_sn(const std::vector<Carried>& items, SeqNo sn) {

@@ -66,7 +66,8 @@ struct Algorithm1 {
       for (const auto& [number, m] : from_j) {
         if (number <= del[j]) continue;
         const std::uint32_t distance = number.value - del[j].value;
-        if (distance <= setup.window && test(j, m) && !ahead.contains({j, number})) ids.push_back({j, number});
+        if (distance <= setup.window && test(j, m) && !ahead.contains({j, number}))
+          ids.push_back({j, number});
         if (distance >= setup.window) break;
       }
       ++j.index;

@@ -93,6 +93,32 @@ TEST(Monitor, DoesNotAnswerForAbortsThatChangeTheState) {
   EXPECT_THAT(explore<AbortUsesASequenceNumber>(scenario_of("init=1,1")), Violates("termination"));
 }
 
+struct AbortCosts : Fifo {
+  void transfer(Context& context, ProcessId to, Amount amount) {
+    if (sn.value > 0 && amount > account[context.self()]) account[to] += amount;
+    Fifo::transfer(context, to, amount);
+  }
+};
+
+TEST(Monitor, TriesAnAbortAfterTheLastTransfer) {
+  EXPECT_THAT(explore<AbortCosts>(scenario_of("init=1,1 amounts=1")), Violates("conservation"));
+}
+
+template <bool funded>
+struct ThrowsOnASecondCall : Fifo {
+  void transfer(Context& context, ProcessId to, Amount amount) {
+    if (sn.value > 0 && (amount <= account[context.self()]) == funded) throw std::length_error("full");
+    Fifo::transfer(context, to, amount);
+  }
+};
+
+TEST(UserLedger, AnExceptionCountsOnlyWithinTheBounds) {
+  for (const char* keys : {"init=1,1 amounts=1", "init=1,1 amounts=1 reads=1"}) {
+    EXPECT_THAT(explore<ThrowsOnASecondCall<true>>(scenario_of(keys)), Holds());
+    EXPECT_THAT(explore<ThrowsOnASecondCall<false>>(scenario_of(keys)), Violates("no-exception"));
+  }
+}
+
 struct AlwaysAborts : Fifo {
   void transfer(Context& context, ProcessId /*to*/, Amount /*amount*/) { context.abort(); }
 };
@@ -238,6 +264,39 @@ TEST(UserBroadcast, GetsItsAdversaryForFree) {
   EXPECT_THAT(explore<TrustsPersistence>(scenario_of(
                   "ledger=none byzantine=p3 transfers=1,0,0 forged-values=1 property=broadcast-validity")),
               Violates("broadcast-validity"));
+}
+
+TEST(Shards, CountNothingWhereAPartChoseItsOwnReads) {
+  Catalog catalog;
+  catalog.add_ledger<ReportsNothing<false>>("mute");
+  const detail::Report part = detail::explore(
+      detail::make_subject(scenario_of("ledger=mute init=1,0 amounts=1"), catalog),
+      {.count = true, .part = detail::Part{1, 1}}, detail::Budget(), *detail::make_thread_crew(1));
+  EXPECT_EQ(part.verdict, Verdict::holds);
+  EXPECT_FALSE(part.explored->histories.has_value());
+}
+
+// Relays a Byzantine sender's value, but one that names sequence number 2 is kept to itself.
+struct Numbered {
+  BOOST_HANA_DEFINE_STRUCT(Numbered, (Value, value), (SeqNo, about));
+};
+struct KeepsTheSecond {
+  using Message = Numbered;
+  BOOST_HANA_DEFINE_STRUCT(KeepsTheSecond, (bool, done));
+  void broadcast(BroadcastContext<Message>& context, const Value& value) { context.send_to_all({value, {}}); }
+  void receive(BroadcastContext<Message>& context, ProcessId /*from*/, const Message& m) {
+    if (std::exchange(done, true)) return;
+    if (m.about.value < 2) context.send_to_all({m.value, {}});
+    context.deliver(m.value);
+  }
+};
+
+TEST(Layers, KeepTheAdversaryOfTheWhole) {
+  Catalog catalog;
+  catalog.add_broadcast<KeepsTheSecond>("mine", {.symmetric = true});
+  const Scenario one = scenario_of("ledger=none broadcast=mine byzantine=p3 forged-values=1 transfers=0,0,1");
+  EXPECT_THAT(explore(one, catalog), Holds());
+  EXPECT_THAT(explore(Scenario(one).set("transfers", "0,0,2"), catalog), Violates("broadcast-termination-2"));
 }
 
 TEST(Matchers, PrintTheTraceAndNeverPassUnknown) {

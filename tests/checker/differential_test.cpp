@@ -114,6 +114,25 @@ TEST(SlowAnonymousVotes, KeepEachVerdictOfEachProperty) {
   }
 }
 
+TEST(AnonymousVotes, LeaveFifoChannelsInOrder) {
+  for (const char* keys : {"transfers=2,0,0 init=2,0,0", "transfers=2", "byzantine=p3 transfers=0,0,2"}) {
+    const std::string fifo = std::string("channels=fifo amounts=1 ") + keys;
+    EXPECT_EQ(explored(fifo).explored->local_states,
+              explored(fifo, {.reductions = {.anonymous_votes = false}}).explored->local_states)
+        << keys;
+  }
+}
+
+TEST(Observer, KeepsTwoValuesOfOneSequenceNumber) {
+  EXPECT_EQ(explored("broadcast=best-effort byzantine=p3 transfers=0,0,1").verdict, Verdict::violated);
+}
+
+TEST(Agreement, AsksOnlyForWhatSomebodyApplied) {
+  // no-wait can commit a transfer that nobody ever applies. That breaks compliance, and not agreement.
+  const std::string keys = "ledger=no-wait broadcast=relay init=1,0 transfers=1,0 amounts=1 crashes=1";
+  EXPECT_EQ(explored(keys + " property=agreement").verdict, Verdict::holds);
+}
+
 TEST(Layers, ALayerThatFailsIsNoVerdict) {
   // Best effort breaks termination-2 under a crash, but can overdraw nobody.
   const Report report = explored("broadcast=best-effort crashes=1 transfers=1,0,0 property=no-overdraft");

@@ -30,6 +30,10 @@ class Reading(CliTest):
         # p1 stops after 0, 1 or 2 operations. p3 reads nothing, 3, or (once p1 has paid) 0.
         self.assertEqual(result["histories"], 2 + 3 + 3)
 
+    def test_the_adversary_knows_the_amounts_of_a_script(self):
+        bounds = self.bounds('init = [7, 0, 0]\nbyzantine = ["p3"]\nscript = ["p1 pays p2 7"]\n')
+        self.assertEqual(bounds["forged-amounts"], [1, 2, 7, 0, -1, 2**63 - 1])
+
     def test_a_vacuous_run_warns(self):
         self.assertIn("vacuous", self.result("explore", "--init", "0,0")["warnings"][0])
         self.assertEqual(self.result("explore")["warnings"], [])
@@ -58,6 +62,7 @@ class Refusals(CliTest):
 
     def test_a_bad_flag(self):
         for words, fragment in [("--crashs 1", "did you mean '--crashes'"), ("--crashes 3", "at most 2"),
+                                ("--settle 5", "only a node"),
                                 ("--byzantine p4", "use p1 to p3"), ("--init 1,000", "ambiguous"),
                                 ("--processes 64", "from 1 to 63"), ("--amounts 99999999999999999999", "out of range"),
                                 ("--timeout soon", "--timeout"), ("--max-memory 4X", "512M"), ("--shard 3/2", "--shard"),
