@@ -19,7 +19,7 @@ constexpr int rapidcheck_size = 100;
 
 // Expands one draw into a value. A generator for each operation would cost more than the run itself.
 template <class Make, class Shrink>
-auto seeded(Make make, Shrink smaller) {
+auto seeded(const Make& make, const Shrink& smaller) {
   using T = decltype(make(std::declval<Random&>(), 0));
   return rc::Gen<T>([=](rc::Random source, int size) {
     Random random(source.next());

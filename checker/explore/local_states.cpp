@@ -127,7 +127,8 @@ Id LocalStates::run_step(Id local, Id input, Id clock, std::uint32_t cut) {
   const Step step{p, inputs_[input], cut == no_id ? std::nullopt : std::optional(cut)};
   const Clock time = clock == no_id ? Clock() : list(clock);
   execute(local, step, time);
-  if (++steps_run_ < determinism_sample || steps_run_ % determinism_sample == 0)
+  ++steps_run_;
+  if (steps_run_ < determinism_sample || steps_run_ % determinism_sample == 0)
     check_determinism(local, step, time);
 
   if (out_.standing == StepOutput::Standing::outside_bounds || crashed_unnoticed(out_)) return no_id;

@@ -21,8 +21,7 @@ std::optional<std::string> compare_with_swap(PaymentSystem& system, const Plan& 
   const auto twin_system =
       make_system(system.subject().with(std::move(bounds)), {.driving = Driving::live}, budget);
   Run twin(*twin_system);
-  const std::string difference =
-      "swapping " + to_string(a) + " and " + to_string(b) + " changes what it does";
+  std::string difference = "swapping " + to_string(a) + " and " + to_string(b) + " changes what it does";
   for (const Step& step : run.steps()) {
     const Step renamed = step_from_json(*twin_system, rename_processes(step_to_json(system, step), swapped));
     if (twin.broken() || twin.obstacle(renamed) != nullptr) return difference;

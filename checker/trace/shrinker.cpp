@@ -79,11 +79,11 @@ bool Shrinker::attempt(const std::shared_ptr<System>& system, const Sketch& sket
          attempt(system, [&](Run& run) { follow(sketch, true, run); }, accept);
 }
 
-bool Shrinker::start(std::shared_ptr<System> system, const std::vector<Step>& steps) {
+bool Shrinker::start(const std::shared_ptr<System>& system, const std::vector<Step>& steps) {
   Sketch sketch;
   for (const Step& step : steps) sketch.push_back({step});
   most_steps_ = steps.size();
-  return attempt(std::move(system), [&](Run& run) { follow(sketch, false, run); }, Accept::no_larger);
+  return attempt(system, [&](Run& run) { follow(sketch, false, run); }, Accept::no_larger);
 }
 
 bool Shrinker::try_edit(const std::shared_ptr<System>& system, const Sketch& sketch) {
@@ -102,7 +102,8 @@ bool Shrinker::remove_where(const std::function<bool(const Step&)>& removable) {
       Sketch smaller;
       std::size_t seen = 0;
       for (const SketchedStep& sketched : sketch_) {
-        const bool goes = removable(sketched.step) && ++seen <= end && seen + chunk > end;
+        seen += removable(sketched.step) ? 1 : 0;
+        const bool goes = removable(sketched.step) && seen <= end && seen + chunk > end;
         if (!goes) smaller.push_back(sketched);
       }
       if (smaller.size() < sketch_.size()) removed |= attempt(system_, smaller, Accept::smaller);

@@ -13,7 +13,7 @@ class Shrinker {
 
   // Runs the steps on the real code. Returns whether the property fails again; nothing else may be called if
   // not.
-  bool start(std::shared_ptr<System> system, const std::vector<Step>& steps);
+  bool start(const std::shared_ptr<System>& system, const std::vector<Step>& steps);
 
   // Removes operations, faults and other steps until no single removal still fails. Returns whether any went.
   bool remove_steps();

@@ -57,6 +57,7 @@ Json parse_document(std::string_view text, const std::string& source) {
 
 std::string trace_text(const Counterexample& example) {
   std::vector<std::string> steps;
+  steps.reserve(example.story.steps.size());
   for (const StoryStep& told : example.story.steps) steps.push_back(boost::json::serialize(told.content));
   std::vector<std::string> history;
   std::istringstream lines(to_json_lines(*example.story.history));

@@ -24,7 +24,7 @@ class CsvRows {
         place_.fail(fmt::format("this row is longer than the limit of {} MiB or {} cells; shorten it",
                                 HistoryLimits::record_bytes >> 20, HistoryLimits::names));
       }
-    } while (at_ < text_.size() && text_[at_++] == separator_);
+    } while (take_ending() == separator_);
     ++line_;
     return true;
   }
@@ -33,6 +33,8 @@ class CsvRows {
   [[nodiscard]] const Place& place() const { return place_; }
 
  private:
+  char take_ending() { return at_ < text_.size() ? text_[at_++] : '\n'; }
+
   std::string_view up_to_separator() {
     const std::size_t start = at_;
     while (at_ < text_.size() && text_[at_] != separator_ && text_[at_] != '\n') ++at_;

@@ -34,12 +34,12 @@ NamedBalances balances_in(const Datum& map, const Place& place) {
   return balances;
 }
 
-HistoryBuilder::HistoryBuilder(HistoryFacts header, const HistoryFacts& facts, Notation notation,
+HistoryBuilder::HistoryBuilder(const HistoryFacts& header, const HistoryFacts& facts, Notation notation,
                                const Place& place, const Budget& budget)
     : notation_(notation),
       place_(place),
       budget_(budget),
-      crashed_(facts.crashed.empty() ? std::move(header.crashed) : facts.crashed) {
+      crashed_(facts.crashed.empty() ? header.crashed : facts.crashed) {
   if (!facts.init.empty() && !header.init.empty())
     recorded_.notes.emplace_back("--init overrides the file's initial balances");
   open_accounts(facts.init.empty() ? header.init : facts.init, header.init);

@@ -30,7 +30,7 @@ NamedBalances balances_in(const Datum& map, const Place& place);
 class HistoryBuilder {
  public:
   // `header` is what the file itself says at `place`, if anything.
-  HistoryBuilder(HistoryFacts header, const HistoryFacts& facts, Notation notation, const Place& place,
+  HistoryBuilder(const HistoryFacts& header, const HistoryFacts& facts, Notation notation, const Place& place,
                  const Budget& budget);
 
   void add(const Record& record, const Place& place);

@@ -33,7 +33,7 @@ class Scanner {
   int fixed(std::size_t count) {
     const std::string_view taken = digits(count);
     int value = -1;
-    if (taken.size() == count) std::from_chars(taken.data(), taken.data() + count, value);
+    if (taken.size() == count) std::from_chars(taken.data(), taken.data() + taken.size(), value);
     return value;
   }
 

@@ -5,6 +5,8 @@
 namespace mtcheck::detail {
 namespace {
 
+using Status = Recorded::Status;
+
 template <class T>
 void insert_sorted(std::vector<T>& items, std::type_identity_t<T>&& item) {
   constexpr std::size_t first_capacity = 8;
@@ -62,7 +64,6 @@ void Observer::on_applied(const Effect& effect, ProcessId self, Tally& tally) {
 }
 
 void Observer::observe(const Effect& effect, ProcessId self, bool justified_aborts, Tally& tally) {
-  using Status = Recorded::Status;
   switch (effect.kind) {
     case Effect::Kind::send:
       return;

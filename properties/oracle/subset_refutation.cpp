@@ -70,7 +70,8 @@ bool some_subset_may_fit(const std::vector<BalanceBound>& bounds, const std::vec
   std::set<std::vector<WideSum>> sums;
   if (viable(start, 0)) sums.insert(start);
   for (std::size_t k = 0, tried = 0; k < transfers.size(); ++k) {
-    if ((tried += sums.size()) > most_sums) return true;
+    tried += sums.size();
+    if (tried > most_sums) return true;
     std::set<std::vector<WideSum>> next;
     for (std::vector<WideSum> balances : sums) {
       effort.spend();

@@ -121,9 +121,9 @@ void thirty_unknown() {
 }
 
 void tiny() {
-  std::vector<History> histories;
-  for (std::uint64_t seed = 0; seed < 20'000; ++seed)
-    histories.push_back(LedgerRun(seed, {3, 9, false, 1, 2}).history());
+  std::vector<History> histories(20'000);
+  std::uint64_t seed = 0;
+  for (History& history : histories) history = LedgerRun(seed++, {3, 9, false, 1, 2}).history();
   const Budget budget;
   const Specification mt{.name = "mt"};
   const double seconds = cpu_seconds([&] {

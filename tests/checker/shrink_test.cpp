@@ -19,6 +19,7 @@ TEST(Shrinker, EndsWhereNoSingleRemovalGivesASmallerFailure) {
         make_story_system(subject_of("").with(*example.bounds), example.violation.property, budget);
     for (std::size_t removed = 0; removed < example.story.steps.size(); ++removed) {
       std::vector<Step> steps;
+      steps.reserve(example.story.steps.size());
       for (const StoryStep& told : example.story.steps) steps.push_back(told.step);
       steps.erase(steps.begin() + static_cast<std::ptrdiff_t>(removed));
       const Story story = tell(*system, steps, budget);

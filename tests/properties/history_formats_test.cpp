@@ -7,6 +7,7 @@
 #include "history_text.hpp"
 #include "random_history.hpp"
 
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include <algorithm>
@@ -225,7 +226,7 @@ TEST(Jepsen, ReadsWhatRealFilesHold) {
 TEST(Jepsen, ReadsJsonInAListOrOneRecordALine) {
   const std::string invoke = R"({"type":"invoke","f":"read","process":0})";
   const std::string ok = R"({"type":"ok","f":"read","process":0,"value":{"10":1,"9":2}})";
-  for (const std::string& text : {"[" + invoke + ",\n" + ok + "]", invoke + "\n" + ok}) {
+  for (const std::string& text : {fmt::format("[{},\n{}]", invoke, ok), fmt::format("{}\n{}", invoke, ok)}) {
     EXPECT_THAT(operations_in(text), ElementsAre("client 0 reads account 9 = 2, account 10 = 1"));
     EXPECT_EQ(recorded_in(text).format, "jepsen-json");
   }
