@@ -63,7 +63,7 @@ def hard():
 
 def scaling():
     """time and memory against the bounds; writes docs/img/scaling.svg"""
-    reach = {3: 4, 4: 2, 5: 1, 6: 1}
+    reach = {3: 4, 4: 2, 5: 1, 6: 1, 7: 1}
     runs = {f"n = {n}": [(transfers, mtcheck(f"explore --processes {n} --transfers {transfers} --max-memory 8G"))
                          for transfers in range(1, most + 1)] for n, most in reach.items()}
     table(["processes", "transfers", "time", "memory"],
@@ -81,7 +81,7 @@ def projected_speed_up(shard_times, cores):
 
 def parallel():
     """two threads and two MPI ranks against one, and a projection to more"""
-    flags = "explore --processes 5 --transfers 2,2,1,1,1"
+    flags = "explore --processes 5 --transfers 2,2,2,1,1"
     with tempfile.TemporaryDirectory() as folder:
         one = mtcheck(f"{flags} --threads 1 --resume {folder}/journal")
         lines = Path(folder, "journal").read_text().splitlines()[1:]
