@@ -33,6 +33,8 @@ struct Letter {
 
 // MPI's own waits spin, which would take a core from the workers.
 constexpr std::chrono::microseconds nap{200};
+// Even waking that often costs a busy worker a fifth of its time. Each of its results ends this nap early.
+constexpr std::chrono::microseconds nap_while_working{3000};
 // A worker has its next task at hand while its result travels.
 constexpr std::size_t tasks_in_hand = 2;
 
@@ -50,14 +52,17 @@ class Bench {
 
   void add(Bytes task) {
     change([&] { tasks_.push_back(std::move(task)); });
+    ++unanswered_;
   }
   void cancel() { cancelled_ = true; }
 
-  std::optional<Letter> finished(std::chrono::microseconds wait) {
+  std::optional<Letter> finished() {
     std::unique_lock lock(mutex_);
+    const std::chrono::microseconds wait = unanswered_ > 0 ? nap_while_working : nap;
     if (!changed_.wait_for(lock, wait, [this] { return !results_.empty(); })) return {};
     Letter result = std::move(results_.front());
     results_.pop_front();
+    --unanswered_;
     return result;
   }
 
@@ -95,6 +100,7 @@ class Bench {
   std::condition_variable changed_;
   std::deque<Bytes> tasks_;
   std::deque<Letter> results_;
+  std::size_t unanswered_ = 0;  // only the main thread uses it
   bool closed_ = false;
   std::atomic<bool> cancelled_{false};
   std::thread thread_;
@@ -176,7 +182,7 @@ class MpiCrew final : public Crew {
         if (letter->tag == dismiss_tag) throw std::runtime_error("rank 0 has ended");
         letter->tag == cancel_tag ? bench.cancel() : bench.add(std::move(letter->body));
       }
-      if (const std::optional<Letter> result = bench.finished(nap)) send(0, result->tag, result->body);
+      if (const std::optional<Letter> result = bench.finished()) send(0, result->tag, result->body);
     }
   }
 
@@ -202,7 +208,7 @@ class MpiCrew final : public Crew {
     std::optional<Letter> failure;
     while (unanswered > 0) {
       std::optional<Letter> letter = poll();
-      if (!letter) letter = bench.finished(nap);
+      if (!letter) letter = bench.finished();
       Work::Flow flow = interrupted() ? Work::Flow::cancel : Work::Flow::go_on;
       if (letter) {
         --unanswered;
