@@ -7,6 +7,8 @@
 
 #include <fmt/core.h>
 
+#include <malloc.h>
+
 #include <random>
 
 namespace mtcheck::detail {
@@ -53,6 +55,9 @@ ExitCode explore_command(Invocation& invocation) {
 }
 
 ExitCode fuzz_command(Invocation& invocation) {
+  // Otherwise each long run gives its memory back to the system, and the next pays to fault it in again.
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
+  mallopt(M_MMAP_THRESHOLD, 4 << 20);
   return for_each_scenario(invocation, [&](const Scenario& scenario) {
     const Subject subject = make_subject(scenario, invocation.catalog());
     FuzzSettings settings = fuzz_settings(scenario, std::random_device()(), invocation.timeout().has_value());

@@ -6,9 +6,7 @@ namespace mtcheck::detail {
 namespace {
 
 // What earlier shards left behind is of little use to later ones, so it is not worth more memory than this.
-constexpr std::uint64_t cached_bytes_per_worker = std::uint64_t{384} << 20U;
-// Only the size of the whole process can be measured.
-std::atomic<std::uint64_t> workers_in_process{0};
+constexpr std::uint64_t most_cached_bytes = std::uint64_t{2} << 30U;
 
 }  // namespace
 
@@ -40,11 +38,7 @@ void SearchResult::add(const SearchResult& unit, std::uint64_t orbit) {
 
 UnitWorker::UnitWorker(SystemFactory make, const SearchOptions& options, const Budget& budget,
                        Progress* progress)
-    : make_(std::move(make)), options_(options), budget_(budget), progress_(progress) {
-  ++workers_in_process;
-}
-
-UnitWorker::~UnitWorker() { --workers_in_process; }
+    : make_(std::move(make)), options_(options), budget_(budget), progress_(progress) {}
 
 void UnitWorker::forget() {
   engine_.reset();
@@ -122,8 +116,7 @@ SearchResult UnitWorker::attempt(const Unit& unit, const std::atomic<bool>& canc
 SearchResult UnitWorker::search(const Unit& unit, const std::atomic<bool>& cancelled) {
   if (model_ && budget_.elapsed_seconds() > next_size_check_) {
     next_size_check_ = budget_.elapsed_seconds() + 0.05;
-    if (resident_bytes() > std::min(budget_.memory_limit() / 2, cached_bytes_per_worker * workers_in_process))
-      forget();
+    if (resident_bytes() > std::min(budget_.memory_limit() / 2, most_cached_bytes)) forget();
   }
   const bool had_cache = model_ != nullptr;
   SearchResult result = attempt(unit, cancelled);

@@ -41,10 +41,6 @@ struct SearchResult {
 class UnitWorker {
  public:
   UnitWorker(SystemFactory make, const SearchOptions& options, const Budget& budget, Progress* progress);
-  UnitWorker(const UnitWorker&) = delete;
-  UnitWorker& operator=(const UnitWorker&) = delete;
-  ~UnitWorker();
-
   SearchResult search(const Unit& unit, const std::atomic<bool>& cancelled);
 
  private:
