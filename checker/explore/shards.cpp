@@ -45,6 +45,10 @@ Shards::Shards(const Bounds& bounds, bool one_per_orbit, Part part) : Shards(bou
   amounts_ = bounds.amounts.size();
   // Parts are dealt by orbit even when every shard is searched, so that a part is the same for every engine.
   if (one_per_orbit || part.of > 1) renamings_ = scenario_renamings(bounds);
+  for (const Renaming& renaming : renamings_) {
+    Renaming& inverse = inverses_.emplace_back(renaming.size());
+    for (const ProcessId p : bounds.everyone()) inverse[renaming[p.index].index] = p;
+  }
   for (const ProcessId p : bounds.honest()) {
     options_[p.index] = {0};
     choices_[p.index] = 0;
@@ -61,34 +65,51 @@ double Shards::total() const {
   return std::max(1.0, shards / static_cast<double>(part_.of));
 }
 
-Shards::Choices Shards::renamed(const Renaming& renaming) const {
-  Choices image(choices_.size());
-  for (std::size_t p = 0; p < choices_.size(); ++p) {
-    std::uint32_t choice = choices_[p];
-    if (choice != 0 && choice != any_first_choice) {
-      const ProcessId payee = renaming[(choice - 1) / amounts_];
-      choice = static_cast<std::uint32_t>(1 + payee.index * amounts_ + (choice - 1) % amounts_);
+std::uint32_t Shards::image_at(std::size_t renaming, std::size_t p) const {
+  const std::uint32_t choice = choices_[inverses_[renaming][p].index];
+  if (choice == 0 || choice == any_first_choice) return choice;
+  const ProcessId payee = renamings_[renaming][(choice - 1) / amounts_];
+  return static_cast<std::uint32_t>(1 + payee.index * amounts_ + (choice - 1) % amounts_);
+}
+
+std::optional<std::uint64_t> Shards::orbit_if_least() {
+  std::uint64_t fixing = 0;
+  for (std::size_t renaming = 0; renaming < renamings_.size(); ++renaming) {
+    std::size_t p = 0;
+    while (p < choices_.size() && image_at(renaming, p) == choices_[p]) ++p;
+    if (p == choices_.size()) {
+      ++fixing;
+    } else if (image_at(renaming, p) < choices_[p]) {
+      // The comparison read no choice past `decisive`, so it rules out every shard that starts as this does.
+      std::size_t decisive = p;
+      for (std::size_t read = 0; read <= p; ++read)
+        decisive = std::max<std::size_t>(decisive, inverses_[renaming][read].index);
+      while (++decisive < choices_.size()) odometer_[decisive] = options_[decisive].size() - 1;
+      return {};
     }
-    image[renaming[p].index] = choice;
   }
-  return image;
+  return renamings_.size() / fixing;
 }
 
 // Shards come in ascending order, so the least member of an orbit comes before the others.
-std::optional<Shard> Shards::current() {
+std::uint64_t Shards::number_of_orbit() {
   Choices least = choices_;
-  std::uint64_t fixing = 0;
-  for (const Renaming& renaming : renamings_) {
-    Choices image = renamed(renaming);
-    if (image == choices_) ++fixing;
-    if (!(image < least)) continue;
-    if (one_per_orbit_) return {};
-    least = std::move(image);
+  Choices image(choices_.size());
+  for (std::size_t renaming = 0; renaming < renamings_.size(); ++renaming) {
+    for (std::size_t p = 0; p < image.size(); ++p) image[p] = image_at(renaming, p);
+    if (image < least) least = image;
   }
-  const std::uint64_t number = least == choices_ ? orbits_seen_++ : orbit_numbers_.at(least);
-  if (!one_per_orbit_ && !renamings_.empty()) orbit_numbers_[least] = number;
+  if (least != choices_) return orbit_numbers_.at(least);
+  if (!renamings_.empty()) orbit_numbers_[least] = orbits_seen_;
+  return orbits_seen_++;
+}
+
+std::optional<Shard> Shards::current() {
+  const std::optional<std::uint64_t> orbit = one_per_orbit_ ? orbit_if_least() : 1;
+  if (!orbit) return {};
+  const std::uint64_t number = one_per_orbit_ ? orbits_seen_++ : number_of_orbit();
   if (number % part_.of != part_.index - 1) return {};
-  return Shard{choices_, one_per_orbit_ ? renamings_.size() / fixing : 1};
+  return Shard{choices_, *orbit};
 }
 
 void Shards::advance() {

@@ -37,7 +37,11 @@ class Shards {
 
  private:
   using Choices = std::vector<std::uint32_t>;
-  [[nodiscard]] Choices renamed(const Renaming& renaming) const;
+  // The choice of process `p` in the current shard's image under a renaming.
+  [[nodiscard]] std::uint32_t image_at(std::size_t renaming, std::size_t p) const;
+  // The size of the current shard's orbit, if it is the least member. If not, may skip more that are not.
+  std::optional<std::uint64_t> orbit_if_least();
+  std::uint64_t number_of_orbit();
   std::optional<Shard> current();
   void advance();
 
@@ -45,6 +49,7 @@ class Shards {
   bool one_per_orbit_ = false;
   std::size_t amounts_ = 1;
   std::vector<Renaming> renamings_;
+  std::vector<Renaming> inverses_;
   std::vector<Choices> options_;  // for each process, ascending
   std::vector<std::size_t> odometer_;
   Choices choices_;

@@ -6,7 +6,7 @@ namespace mtcheck::detail {
 namespace {
 
 // What earlier shards left behind is of little use to later ones, so it is not worth more memory than this.
-constexpr std::uint64_t most_cached_bytes = std::uint64_t{2} << 30U;
+constexpr std::size_t most_cached_states = 1'000'000;
 
 }  // namespace
 
@@ -44,6 +44,10 @@ void UnitWorker::forget() {
   engine_.reset();
   model_.reset();
   system_.reset();
+}
+
+void UnitWorker::release_memory() {
+  forget();
   malloc_trim(0);
 }
 
@@ -109,14 +113,15 @@ SearchResult UnitWorker::attempt(const Unit& unit, const std::atomic<bool>& canc
   result.microseconds = static_cast<std::uint64_t>((budget_.elapsed_seconds() - started) * 1e6);
   result.longest_shard_microseconds = result.microseconds;
   // An exception may have left the tables half updated.
-  if (result.shards == 0) forget();
+  if (result.shards == 0) release_memory();
   return result;
 }
 
 SearchResult UnitWorker::search(const Unit& unit, const std::atomic<bool>& cancelled) {
+  if (model_ && model_->locals().size() > most_cached_states) forget();
   if (model_ && budget_.elapsed_seconds() > next_size_check_) {
     next_size_check_ = budget_.elapsed_seconds() + 0.05;
-    if (resident_bytes() > std::min(budget_.memory_limit() / 2, most_cached_bytes)) forget();
+    if (resident_bytes() > budget_.memory_limit() / 2) release_memory();
   }
   const bool had_cache = model_ != nullptr;
   SearchResult result = attempt(unit, cancelled);

@@ -47,6 +47,7 @@ class UnitWorker {
   SearchResult attempt(const Unit& unit, const std::atomic<bool>& cancelled);
   void run(const Unit& unit, SearchResult& result);
   void forget();
+  void release_memory();
 
   SystemFactory make_;
   SearchOptions options_;

@@ -173,6 +173,18 @@ TEST(Shards, PartsAddUpAndAreTheSameForEveryEngine) {
   EXPECT_EQ(std::to_string(states), whole.states);
 }
 
+TEST(Symmetry, SkipsNoOrbit) {
+  for (const char* keys :
+       {"processes=6", "init=1,2,1,2,1", "processes=5 byzantine=p2", "init=1,1,1,1,1 transfers=1,0,1,1,0"}) {
+    Shards shards(subject_of(keys).bounds, true, {});
+    const Budget budget;
+    double members = 0;
+    while (const std::optional<Shard> shard = shards.next(budget))
+      members += static_cast<double>(shard->orbit);
+    EXPECT_EQ(members, shards.total()) << keys;
+  }
+}
+
 TEST(Symmetry, KeepsTheCountsWhereProcessesDiffer) {
   for (const char* keys : {"init=2,1,1", "transfers=2,1,1", "reads=1,0,0 amounts=1",
                            "broadcast=relay crashes=1 amounts=1 init=1,0,0 transfers=1,0,0"}) {
