@@ -100,7 +100,7 @@ def steps():
         total = run.result["effort"]["steps"]
         return [f"mtcheck, n = {n}, {transfers} transfers", f"{total // runs:,}", f"{total / run.seconds:,.0f}"]
 
-    spin = peers.spin_simulation(["-DN=5", "-DT=3", "-DINIT=5"], 10)
+    spin = peers.spin_simulation(["-DN=5", "-DT=3", "-DINIT=5"], 400)
     table(["`fifo` over `ideal`, one core", "steps a run", "steps a second"],
           [rate(8, 10, 6000), rate(8, 170, 600), rate(5, 3, 40000), ["SPIN, n = 5, 3 transfers", "", f"{spin:,.0f}"]])
 

@@ -1,6 +1,7 @@
 """SPIN and Rumur on the models in peers/. Building a verifier is not counted in its time."""
 
 import re
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -37,12 +38,14 @@ def rumur():
 
 def spin_simulation(defines, runs):
     """Returns steps a second, without the time that SPIN takes to start."""
-    steps = seconds = 0
+    steps, seconds = [], []
     with tempfile.TemporaryDirectory() as folder:
-        start_up = measure(["spin", *defines, "-u1", MODELS / "ledger.pml"], cwd=folder).seconds
+        # Starting takes ten times as long as a run. Against its noise: preprocess once, and pair each run with a start.
+        build(folder, ["gcc", "-E", "-P", "-x", "c", *defines, MODELS / "ledger.pml", "-o", "expanded.pml"])
+        simulate = lambda flag: measure(["spin", "-Pcat", flag, "expanded.pml"], cwd=folder, repeat=False)
         for seed in range(1, runs + 1):
-            run = measure(["spin", *defines, f"-n{seed}", MODELS / "ledger.pml"], cwd=folder)
+            run = simulate(f"-n{seed}")
             total = lambda name: sum(map(int, re.findall(rf"\b{name}\[\d+\] = (\d+)", run.output)))
-            steps += total("sn") + 2 * total("del")  # a transfer is invoked once, then delivered and applied by each
-            seconds += run.seconds - start_up
-    return steps / seconds
+            steps.append(total("sn") + 2 * total("del"))  # a transfer is invoked once, then delivered and applied by each
+            seconds.append(run.seconds - simulate("-u1").seconds)
+    return statistics.median(steps) / statistics.median(seconds)
