@@ -2,7 +2,7 @@
 
 import math
 
-COLOURS = ["#0072b2", "#d55e00", "#009e73", "#a05a9c"]
+COLOURS = ["#0072b2", "#d55e00", "#009e73", "#a05a9c", "#555555"]
 
 
 def panel(left, title, series, decades):
@@ -15,7 +15,7 @@ def panel(left, title, series, decades):
         parts.append(f'<path d="M{x(1)} {y(10**power):.0f}H{x(5)}" stroke="#ddd"/>'
                      f'<text x="{x(1) - 8}" y="{y(10**power) + 4:.0f}" text-anchor="end">{10**power:g}</text>')
     parts += [f'<text x="{x(transfers)}" y="260" text-anchor="middle">{transfers}</text>' for transfers in range(1, 6)]
-    for colour, (name, points) in zip(COLOURS, series.items()):
+    for colour, (name, points) in zip(COLOURS[:len(series)], series.items(), strict=True):
         places = [(x(transfers), round(y(value))) for transfers, value in points]
         parts.append(f'<polyline points="{" ".join(f"{a},{b}" for a, b in places)}" fill="none" stroke="{colour}" stroke-width="2"/>')
         parts += [f'<circle cx="{a}" cy="{b}" r="3.5" fill="{colour}"/>' for a, b in places]
