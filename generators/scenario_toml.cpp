@@ -69,7 +69,11 @@ Scenario Scenario::from_toml(std::string_view text, const std::string& source_na
 }
 
 Scenario Scenario::from_file(const std::string& path) {
-  return from_toml(detail::read_text_file(path, largest_scenario_bytes), path);
+  Scenario scenario = from_toml(detail::read_text_file(path, largest_scenario_bytes), path);
+  // The defaults hold, so a file that lost its content would turn a gate green.
+  if (scenario.settings_.empty())
+    throw InputError(path + ": the scenario is empty; write at least one key, such as ledger = \"fifo\"");
+  return scenario;
 }
 
 }  // namespace mtcheck

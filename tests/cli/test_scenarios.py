@@ -42,6 +42,8 @@ class Reading(CliTest):
 class Refusals(CliTest):
     def test_a_bad_file_names_the_place_and_the_mend(self):
         for content, *fragments in [
+            ("", "s.toml", "empty"),
+            ("# crashes = 1\n", "s.toml", "empty"),
             ("\ncrashs = 1", "s.toml:2", "did you mean 'crashes'"),
             ("transfers = [1, 2]", "s.toml:1", "2 values for 3 processes"),
             ('ledger = "fifi"', "s.toml:1", "did you mean 'fifo'"),
@@ -74,7 +76,7 @@ class Refusals(CliTest):
         self.refused([], "Usage")
 
     def test_the_exit_code_of_several_inputs(self):
-        good, bad = self.file("good.toml", ""), self.file("bad.toml", 'ledger = "no-wait"')
+        good, bad = self.file("good.toml", CLEAN), self.file("bad.toml", 'ledger = "no-wait"')
         self.assertEqual(len(self.mtcheck("explore", good, bad, "--json", code=1).stdout.splitlines()), 2)
         self.assertIn("violated", self.mtcheck("explore", "missing.toml", bad, code=2).stdout)
 
