@@ -1,6 +1,7 @@
 // Every reduction against the plain engine, on random small scenarios.
 #include "checker/support.hpp"
 
+#include <mtcheck/checker/explore/layers.hpp>
 #include <mtcheck/src/text.hpp>
 
 #include <rapidcheck/gtest.h>
@@ -145,6 +146,12 @@ TEST(Layers, AreNotUsedWhereALostBroadcastMatters) {
   const std::string keys = "ledger=no-wait init=1,0 transfers=1,0 reads=0,1 amounts=1 crashes=1 spec=mt";
   EXPECT_EQ(explored(keys + " broadcast=ideal").verdict, Verdict::holds);
   EXPECT_THAT(join(explored(keys + " broadcast=relay").notes), ::testing::Not(::testing::HasSubstr("apart")));
+}
+
+TEST(Layers, KeepAFloodThatACrashMayCutWhole) {
+  const std::string keys = "init=1,0,0 transfers=1,0,0 amounts=1 links=p1-p2,p2-p3,p3-p1 t=0";
+  EXPECT_TRUE(has_layers(subject_of(keys)));
+  EXPECT_FALSE(has_layers(subject_of(keys + " crashes=1")));
 }
 
 TEST(Layers, CheckEachKindOfSender) {
