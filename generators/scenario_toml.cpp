@@ -31,6 +31,9 @@ detail::Setting to_setting(const detail::ScenarioKey& key, const toml::node& nod
 }
 
 toml::table parse_table(std::string_view text, const std::string& source_name) {
+  if (text.starts_with('{'))
+    throw InputError(source_name +
+                     ": a scenario is TOML, not JSON; a trace is for replay, and a history for check");
   std::size_t line = 1;
   for (std::size_t start = 0; start < text.size(); ++line) {
     const std::string_view row = text.substr(start, text.find('\n', start) - start);

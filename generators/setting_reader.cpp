@@ -34,6 +34,8 @@ std::int64_t SettingReader::number(std::string_view key, std::string_view item, 
   const auto [end, error] = std::from_chars(item.data(), item.data() + item.size(), value);
   const std::string_view digits = item.substr(0, static_cast<std::size_t>(end - item.data()));
   const std::string_view rest = item.substr(digits.size());
+  if (item.find('=') != std::string_view::npos)
+    fail(key, fmt::format("'{}' has a name; write the values alone, from p1 on, such as 3,0", item));
   if (error == std::errc::invalid_argument || !(rest.empty() || rest == ".0" || rest == ".00")) {
     fail(key, fmt::format("'{}' is not a whole number; write one such as {}", item,
                           std::max<std::int64_t>(least, 1)));

@@ -48,6 +48,10 @@ struct SeqNo {
   [[nodiscard]] constexpr SeqNo next() const { return {value + 1}; }
 };
 
+namespace detail {
+[[noreturn]] void throw_no_entry(ProcessId p, std::size_t size);
+}
+
 // One T for each process. Unlike a plain vector, it follows a renaming of the processes.
 template <class T>
 class PerProcess {
@@ -56,8 +60,8 @@ class PerProcess {
   explicit PerProcess(std::size_t n, const T& each = T{}) : items_(n, each) {}
   auto operator<=>(const PerProcess&) const = default;
 
-  decltype(auto) operator[](ProcessId p) { return items_.at(p.index); }
-  decltype(auto) operator[](ProcessId p) const { return items_.at(p.index); }
+  decltype(auto) operator[](ProcessId p) { return items_[checked(p)]; }
+  decltype(auto) operator[](ProcessId p) const { return items_[checked(p)]; }
   [[nodiscard]] bool has(ProcessId p) const { return p.index < items_.size(); }
   [[nodiscard]] std::size_t size() const { return items_.size(); }
   void resize(std::size_t n) { items_.resize(n); }
@@ -67,6 +71,11 @@ class PerProcess {
   [[nodiscard]] auto end() const { return items_.end(); }
 
  private:
+  [[nodiscard]] std::size_t checked(ProcessId p) const {
+    if (!has(p)) detail::throw_no_entry(p, size());
+    return p.index;
+  }
+
   // A vector<bool> has no references to give.
   std::conditional_t<std::is_same_v<T, bool>, std::deque<T>, std::vector<T>> items_;
 };

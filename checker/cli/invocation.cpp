@@ -10,6 +10,7 @@
 #include <charconv>
 #include <cstdio>
 #include <cstring>
+#include <filesystem>
 
 namespace mtcheck::detail {
 namespace {
@@ -41,11 +42,36 @@ ExitCode worse(ExitCode a, ExitCode b) {
 
 Invocation::Invocation(const Command& command, Arguments arguments, const Catalog& catalog, Crew* crew)
     : command_(command), arguments_(std::move(arguments)), catalog_(catalog), crew_(crew) {
+  for (const std::string& input : inputs()) {
+    std::error_code unreadable;
+    if (!input.empty() && input.find_first_not_of("0123456789,") == std::string::npos &&
+        !std::filesystem::exists(input, unreadable)) {
+      throw InputError(
+          fmt::format("'{}' is no file; write a list with commas and no spaces, as in --init 1,1,1", input));
+    }
+  }
+  refuse_to_overwrite();
   for (const char* option : {"trace", "history", "svg", "resume"}) {
     if (has(option) && inputs().size() > 1 && command.arguments.find("...") != std::string_view::npos) {
       throw InputError(fmt::format("--{} holds one result, but there are {} inputs; give one at a time",
                                    option, inputs().size()));
     }
+  }
+}
+
+void Invocation::refuse_to_overwrite() const {
+  namespace fs = std::filesystem;
+  std::vector<std::string> taken = inputs();
+  for (const char* option : {"resume", "trace", "history", "html", "svg", "junit"}) {
+    const std::string path = value(option);
+    std::error_code missing;
+    if (path.empty() || fs::is_other(path, missing)) continue;  // a device or a pipe can take several
+    for (const std::string& other : taken) {
+      if (fs::path(path).lexically_normal() == fs::path(other).lexically_normal() ||
+          fs::equivalent(path, other, missing))
+        throw InputError(fmt::format("--{}: this would overwrite {}; name another file", option, other));
+    }
+    taken.push_back(path);
   }
 }
 
@@ -97,6 +123,12 @@ std::optional<std::uint64_t> Invocation::max_memory() const {
 std::size_t Invocation::threads() const {
   const Scenario all = flags();
   return SettingReader(all).count("threads", 1, most_threads).value_or(0);
+}
+
+Watchdog Invocation::watch(std::size_t searches) const {
+  std::optional<double> seconds = timeout();
+  if (seconds) *seconds *= static_cast<double>(searches);
+  return {!catalog_.detail_entries().flag_for_user_protocol().empty(), seconds};
 }
 
 Crew& Invocation::crew() {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <mtcheck/checker/cli/arguments.hpp>
+#include <mtcheck/checker/cli/watchdog.hpp>
 #include <mtcheck/checker/report/page/page.hpp>
 #include <mtcheck/checker/system/catalog.hpp>
 #include <mtcheck/checker/work/crew.hpp>
@@ -34,6 +35,8 @@ class Invocation {
   [[nodiscard]] std::optional<std::uint64_t> max_memory() const;
   [[nodiscard]] std::size_t threads() const;
   [[nodiscard]] Budget start_budget() const { return Budget(timeout(), max_memory()); }
+  // Guards that many searches in a row, if the user's own code may run in them.
+  [[nodiscard]] Watchdog watch(std::size_t searches = 1) const;
   Crew& crew();
   // Of several MPI ranks, only the one that leads prints and writes.
   [[nodiscard]] bool leads() const { return crew_ == nullptr || crew_->leads(); }
@@ -52,6 +55,7 @@ class Invocation {
   ExitCode finish(const std::vector<TestCase>& cases);
 
  private:
+  void refuse_to_overwrite() const;
   [[nodiscard]] Scenario settings(bool only_scenario_keys) const;
 
   const Command& command_;

@@ -50,6 +50,7 @@ ExitCode explore_command(Invocation& invocation) {
   return for_each_scenario(invocation, [&](const Scenario& scenario) {
     const Subject subject = make_subject(scenario, invocation.catalog());
     ProgressLine line(settings.engine == EngineKind::plain ? "state" : "node", invocation.leads());
+    const Watchdog watchdog = invocation.watch();
     return explore(subject, settings, invocation.start_budget(), invocation.crew(), line.progress());
   });
 }
@@ -68,6 +69,7 @@ ExitCode fuzz_command(Invocation& invocation) {
     const std::string announcement = fmt::format("seed {}", settings.seed);
     invocation.has("json") ? invocation.complain(announcement) : invocation.print(announcement + "\n");
     ProgressLine line("run", invocation.leads());
+    const Watchdog watchdog = invocation.watch();
     return fuzz(subject, settings, invocation.start_budget(), invocation.crew(), line.progress());
   });
 }
@@ -78,7 +80,11 @@ ExitCode replay_command(Invocation& invocation) {
   return invocation.for_each_input(invocation.inputs(), [&](const std::string& file) {
     TraceFile trace = read_trace(file);
     trace.scenario = overridden(trace.scenario, invocation.scenario_flags());
-    return deliver(invocation, file, replay(trace, invocation.catalog(), invocation.start_budget()));
+    const auto watched_replay = [&] {
+      const Watchdog watchdog = invocation.watch();
+      return replay(trace, invocation.catalog(), invocation.start_budget());
+    };
+    return deliver(invocation, file, watched_replay());
   });
 }
 

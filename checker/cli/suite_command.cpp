@@ -13,6 +13,17 @@
 namespace mtcheck::detail {
 namespace {
 
+std::vector<Variation> variations_of(const Invocation& invocation) {
+  std::vector<Variation> variations;
+  for (const std::string& text : invocation.values("vary")) {
+    Variation variation = parse_variation(text);
+    if (std::ranges::count(variations, variation.key, &Variation::key) > 0)
+      throw InputError(fmt::format("--vary: {} is varied twice; give all its values in one", variation.key));
+    variations.push_back(std::move(variation));
+  }
+  return variations;
+}
+
 std::vector<SuiteEntry> entries_of(const Invocation& invocation, const std::vector<Variation>& variations) {
   const bool is_suite = invocation.command().name == "suite";
   if (is_suite && invocation.inputs().empty() && variations.empty()) {
@@ -72,14 +83,14 @@ std::string annotation(const SuiteEntry& entry, const TestCase& test) {
 
 ExitCode suite_command(Invocation& invocation) {
   if (!invocation.leads()) return exit_success;
-  std::vector<Variation> variations;
-  for (const std::string& text : invocation.values("vary")) variations.push_back(parse_variation(text));
+  const std::vector<Variation> variations = variations_of(invocation);
   const Scenario flags = invocation.flags();
   const auto format =
       static_cast<TableFormat>(SettingReader(flags).choice("format", {"text", "markdown", "csv", "latex"}));
   std::vector<SuiteEntry> entries = entries_of(invocation, variations);
   {
     ProgressLine line("scenario", true);
+    const Watchdog watchdog = invocation.watch(entries.size());
     run_entries(
         entries,
         {explore_settings(invocation), invocation.timeout(), invocation.max_memory(), invocation.threads()},
@@ -97,6 +108,11 @@ ExitCode suite_command(Invocation& invocation) {
     const TestCase& test = cases.emplace_back(invocation.exhibit(to_case(entry), entry.report));
     agreeing += test.code == exit_success ? 1 : 0;
     if (invocation.has("json")) invocation.print(entry_json(entry, variations) + "\n");
+    // A table has no room for warnings, and a green row is where they would be missed.
+    if (!invocation.has("json") && test.code == exit_success && !entry.report.counterexample) {
+      for (const std::string& warning : entry.report.warnings)
+        invocation.complain(fmt::format("warning: {}: {}", escape_line(entry.name()), warning));
+    }
     if (test.code == exit_success) continue;
     if (test.code == exit_bad_input) {
       invocation.complain(entry.error);

@@ -29,9 +29,10 @@ std::string brief_bounds(const SuiteEntry& entry) {
 }
 
 std::string verdict_cell(const SuiteEntry& entry) {
-  return entry.code() == exit_violated && entry.expected
-             ? entry.outcome() + " (EXPECTED " + entry.expectation() + ")"
-             : entry.outcome();
+  if (entry.code() == exit_violated && entry.expected)
+    return entry.outcome() + " (EXPECTED " + entry.expectation() + ")";
+  const auto is_vacuous = [](const std::string& warning) { return warning.starts_with("vacuous"); };
+  return entry.outcome() + (std::ranges::any_of(entry.report.warnings, is_vacuous) ? " (vacuous)" : "");
 }
 
 std::string seconds_cell(const SuiteEntry& entry) { return fmt::format("{:.2f} s", entry.report.seconds); }

@@ -21,6 +21,16 @@ void require_new_name(const std::string& name, const Entries& entries) {
 
 }  // namespace
 
+std::string CatalogEntries::flag_for_user_protocol() const {
+  for (const LedgerKind& kind : ledgers) {
+    if (!kind.built_in) return "--ledger " + kind.name;
+  }
+  for (const BroadcastKind& kind : broadcasts) {
+    if (!kind.built_in) return "--broadcast " + kind.name;
+  }
+  return {};
+}
+
 void CatalogEntries::add(LedgerKind kind) {
   require_new_name(kind.name, ledgers);
   for (const Predicate& invariant : kind.invariants) require_new_name(invariant.name, property_table);

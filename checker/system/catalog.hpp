@@ -37,6 +37,9 @@ struct CatalogEntries {
   void add(LedgerKind kind);
   void add(BroadcastKind kind);
   void add(Specification spec);
+
+  // Such as "--ledger mine", for the first protocol that the user added. Empty if there is none.
+  [[nodiscard]] std::string flag_for_user_protocol() const;
 };
 
 std::vector<LedgerKind> built_in_ledgers();

@@ -62,6 +62,10 @@ std::vector<std::string> scenario_warnings(const Subject& subject) {
   const Bounds& bounds = subject.bounds;
   std::vector<std::string> warnings;
   if (subject.outside()) return warnings;
+  if (const std::string flag = subject.catalog->detail_entries().flag_for_user_protocol();
+      !flag.empty() && subject.ledger->built_in && subject.broadcast->built_in) {
+    warnings.push_back("only built-in protocols were checked; " + flag + " checks yours");
+  }
   if (subject.past_resilience()) {
     const std::size_t divisor = subject.broadcast->resilience;
     warnings.push_back(fmt::format("{} needs t < n{}, but t = {} and n = {}", bounds.broadcast,

@@ -13,8 +13,9 @@ std::vector<Step> read_steps(const TraceFile& trace, const System& system) {
     try {
       steps.push_back(step_from_json(system, json));
     } catch (const std::exception& error) {
-      throw InputError(fmt::format("{}: step {}: {}; undo the edit, or write the trace again", trace.source,
-                                   steps.size() + 1, error.what()));
+      throw InputError(fmt::format(
+          "{}: step {}: {}; the trace was edited, or its protocol has other messages; write it again",
+          trace.source, steps.size() + 1, error.what()));
     }
   }
   return steps;
@@ -40,7 +41,8 @@ Report replay(const TraceFile& trace, const Catalog& catalog, const Budget& budg
     Story story = tell(*system, steps, budget);
     if (story.diverged_at) {
       report.reason =
-          fmt::format("the run diverges at step {}, {}", *story.diverged_at + 1, story.divergence);
+          fmt::format("the run diverges at step {}, {}; if the code has changed, explore it again",
+                      *story.diverged_at + 1, story.divergence);
     } else if (story.violations.empty()) {
       report.reason = story.undecided;
       report.verdict = story.undecided.empty() ? Verdict::passed : Verdict::unknown;

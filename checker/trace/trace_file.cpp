@@ -43,7 +43,8 @@ Json parse_document(std::string_view text, const std::string& source) {
   if (error) {
     const auto line = 1 + std::count(text.begin(), text.begin() + static_cast<std::ptrdiff_t>(read), '\n');
     throw InputError(
-        fmt::format("{}:{}: not a whole JSON trace ({}); it may be truncated, so write it again with --trace",
+        fmt::format("{}:{}: not a whole JSON trace ({}); it may be truncated, so write it again with "
+                    "--trace. A scenario is for explore, and a history for check",
                     source, line, error.message()));
   }
   Json json = parser.release();

@@ -4,7 +4,9 @@
 
 TEST(MyLedger, HoldsUnderCrashes) {
   const auto scenario = mtcheck::Scenario().set("transfers", "2").set("crashes", "1");
-  EXPECT_THAT(mtcheck::explore<MyLedger>(scenario), mtcheck::Holds());
+  const mtcheck::Result result = mtcheck::explore<MyLedger>(scenario);
+  EXPECT_THAT(result, mtcheck::Holds());
+  EXPECT_THAT(result, mtcheck::Reaches("commit"));
 }
 
 TEST(MyLedger, PassesOverBracha) {

@@ -33,6 +33,8 @@ std::vector<std::string> names_under(const Datum& header, std::string_view key, 
 HistoryFacts facts_in(const Datum& header, const Place& place) {
   if (const Datum* format = header.find("format", place);
       format != nullptr && !equals_ignoring_case(format->text, history_format)) {
+    if (format->text.starts_with("mt-trace/"))
+      place.fail("this is a trace, not a history; use mtcheck replay");
     place.fail(
         fmt::format("this version reads the format '{}', not {}; convert the file, or use a newer mtcheck",
                     history_format, excerpt(format->text)));

@@ -8,7 +8,9 @@
 #include <mtcheck/src/ledger/fifo.hpp>
 
 #include <rapidcheck/gtest.h>
+#include <unistd.h>
 
+#include <array>
 #include <atomic>
 #include <fstream>
 
@@ -29,6 +31,32 @@ struct Throws : Fifo {
     Fifo::apply(context, id);
   }
 };
+
+struct NeverResized : Fifo {
+  void start(const Setup& setup) { account = setup.init; }
+};
+
+TEST(UserLedger, AMissingEntryIsNamed) {
+  EXPECT_THAT(explore<NeverResized>().text(), HasSubstr("a PerProcess of size 0 has no entry for p"));
+}
+
+TEST(UserLedger, ThatIsLeftOutGetsAWarning) {
+  const Catalog catalog = Catalog().add_ledger<Throws>("mine");
+  EXPECT_THAT(explore(Scenario(), catalog).text(), HasSubstr("--ledger mine checks yours"));
+  EXPECT_THAT(explore(scenario_of("ledger=mine"), catalog).text(), Not(HasSubstr("warning")));
+}
+
+struct NeverReturns : Fifo {
+  void apply(Context& /*context*/, TransferId /*id*/) {
+    for (;;) pause();
+  }
+};
+
+TEST(SlowUserLedger, ThatNeverReturnsEndsInUnknown) {
+  const std::array words{"mtcheck", "explore", "--ledger", "mine", "--timeout", "1"};
+  EXPECT_EXIT(run_command_line(words.size(), words.data(), Catalog().add_ledger<NeverReturns>("mine")),
+              ::testing::ExitedWithCode(3), "a handler that never returns");
+}
 
 TEST(UserLedger, AnExceptionIsAViolationWithATrace) {
   const Scenario scenario = scenario_of("transfers=2 property=compliance");

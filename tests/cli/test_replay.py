@@ -37,6 +37,17 @@ class Replay(CliTest):
         crash = self.edited(lambda trace: trace["steps"].insert(0, {"process": "p1", "step": "crash"}))
         self.assertIn("no such crash", self.result("replay", crash, code=3)["reason"])
 
+    def test_a_file_for_another_command_is_named(self):
+        self.refused(["check", "t.json"], "use mtcheck replay")
+        self.refused(["explore", "t.json"], "a trace is for replay")
+        self.refused(["replay", self.file("s.toml", "t = 1")], "A scenario is for explore")
+
+    def test_no_output_overwrites_an_input_or_another_output(self):
+        (self.folder / "link.json").symlink_to("t.json")
+        for words in ["--html ./t.json", "--history link.json", "--html out --junit out"]:
+            self.refused(["replay", "t.json", *words.split()], "would overwrite")
+        self.assertEqual((self.folder / "t.json").read_text(), self.text)
+
     def test_a_damaged_file_is_refused(self):
         self.refused(["replay", self.file("cut.json", self.text[:len(self.text) // 2])], "cut.json:", "truncated")
         self.refused(["replay", self.edited(lambda trace: trace.update(format="mt-trace/2"))], "newer mtcheck")

@@ -64,7 +64,8 @@ class Refusals(CliTest):
 
     def test_a_bad_flag(self):
         for words, fragment in [("--crashs 1", "did you mean '--crashes'"), ("--crashes 3", "at most 2"),
-                                ("--settle 5", "only a node"),
+                                ("--settle 5", "only a node"), ("--init 1 1 1", "with commas"),
+                                ("--init p1=3,p2=0", "the values alone"),
                                 ("--byzantine p4", "use p1 to p3"), ("--init 1,000", "ambiguous"),
                                 ("--processes 64", "from 1 to 63"), ("--amounts 99999999999999999999", "out of range"),
                                 ("--timeout soon", "--timeout"), ("--max-memory 4X", "512M"), ("--shard 3/2", "--shard"),

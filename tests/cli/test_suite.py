@@ -27,6 +27,11 @@ class Suite(CliTest):
         (self.folder / "empty").mkdir()
         self.refused(["suite", "empty"], "no .toml file")
 
+    def test_a_green_row_keeps_its_warnings(self):
+        done = self.mtcheck("suite", self.scenario("a.toml", claim="too poor", amounts=[5], expect="holds"))
+        self.assertIn("holds (vacuous)", done.stdout)
+        self.assertIn("warning: too poor: vacuous", done.stderr)
+
     def test_junit_and_annotations(self):
         self.scenario("a.toml", claim=HOSTILE, ledger="no-wait", expect="holds")
         self.scenario("b.toml", expect="holds")
@@ -47,5 +52,6 @@ class Suite(CliTest):
         done = self.mtcheck("explore", "--vary", "init=1,1;0,0", "--vary", "ledger=fifo,no-rescan", "--format", "csv", code=1)
         self.assertEqual(list(csv.reader(done.stdout.splitlines())),
                          [["init", "ledger=fifo", "ledger=no-rescan"], ["1,1", "holds", "violated: agreement"],
-                          ["0,0", "holds", "holds"]])
+                          ["0,0", "holds (vacuous)", "holds (vacuous)"]])
+        self.refused(["explore", "--vary", "t=0,1", "--vary", "T=2"], "varied twice")
         self.refused(["explore", "--vary", "ledgr=fifo"], "did you mean 'ledger'")
