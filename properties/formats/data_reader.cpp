@@ -133,7 +133,7 @@ void DataReader::fail_expecting(std::string_view wanted) const {
                    dialect_ == Dialect::json ? "JSON" : "EDN", wanted, found));
 }
 
-void DataReader::skip_blanks() {
+void DataReader::skip_blanks_and_comments() {
   while (true) {
     const char letter = peek();
     if (letter == '\n') {
@@ -157,11 +157,13 @@ void DataReader::skip_ignored(std::size_t depth) {
   }
 }
 
-void DataReader::add(Datum::Kind kind, std::string_view text) {
-  if (at_ - record_start_ > HistoryLimits::record_bytes) {
-    fail(fmt::format("this record is longer than the limit of {} MiB; shorten it",
-                     HistoryLimits::record_bytes >> 20));
-  }
+void DataReader::fail_too_long() const {
+  fail(fmt::format("this record is longer than the limit of {} MiB; shorten it",
+                   HistoryLimits::record_bytes >> 20));
+}
+
+inline void DataReader::add(Datum::Kind kind, std::string_view text) {
+  if (at_ - record_start_ > HistoryLimits::record_bytes) fail_too_long();
   record_.push_back({kind, 1, text});
 }
 
@@ -278,8 +280,17 @@ std::string_view DataReader::read_token() {
 }
 
 void DataReader::read_string() {
-  std::string* decoded = nullptr;
-  for (std::size_t start = ++at_;;) {
+  const std::size_t first = at_ + 1;
+  std::size_t end = first;
+  while (end < text_.size() && text_[end] > '"' && text_[end] != '\\') ++end;
+  at_ = end;
+  if (peek() != '"') return read_rest_of_string(first);
+  ++at_;
+  add(Datum::Kind::text, {text_.data() + first, end - first});
+}
+
+void DataReader::read_rest_of_string(std::size_t start) {
+  for (std::string* decoded = nullptr;;) {
     const char letter = peek();
     if (letter == '"' || letter == '\\') {
       const std::string_view plain = text_.substr(start, at_++ - start);

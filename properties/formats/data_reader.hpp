@@ -56,15 +56,21 @@ class DataReader {
   [[nodiscard]] char peek(std::size_t ahead = 0) const {
     return at_ + ahead < text_.size() ? text_[at_ + ahead] : '\0';
   }
-  void skip_blanks();
+  // Most calls have nothing to skip.
+  void skip_blanks() {
+    if (peek() <= ' ' || dialect_ == Dialect::edn) skip_blanks_and_comments();
+  }
+  void skip_blanks_and_comments();
   void skip_ignored(std::size_t depth);
   void add(Datum::Kind kind, std::string_view text = {});
+  [[noreturn]] void fail_too_long() const;
   void read_json(std::size_t depth);
   void read_edn(std::size_t depth);
   void read_edn_collection(Datum::Kind kind, char closer, std::size_t depth);
   void read_edn_token();
   std::string_view read_token();
   void read_string();
+  void read_rest_of_string(std::size_t start);
   void read_escape(std::string& decoded);
   std::uint32_t read_hex_unit();
 

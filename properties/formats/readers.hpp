@@ -3,6 +3,7 @@
 
 #include <mtcheck/properties/formats/data_reader.hpp>
 #include <mtcheck/properties/formats/recorded_history.hpp>
+#include <mtcheck/properties/huge_pages.hpp>
 
 #include <boost/unordered/unordered_flat_map.hpp>
 
@@ -47,8 +48,10 @@ template <class Item>
 void append_within(std::vector<Item>& items, Item item, const Budget& budget) {
   constexpr std::size_t unwatched_items = 1024;
   if (items.size() % unwatched_items == unwatched_items - 1) budget.check();
-  if (items.size() >= unwatched_items && items.size() == items.capacity())
+  if (items.size() >= unwatched_items && items.size() == items.capacity()) {
     budget.reserve(items.size() * sizeof(Item));
+    reserve_in_huge_pages(items, 2 * items.size());
+  }
   items.push_back(std::move(item));
 }
 

@@ -1,5 +1,6 @@
 #include <mtcheck/properties/formats/text_file.hpp>
 
+#include <mtcheck/properties/huge_pages.hpp>
 #include <mtcheck/src/vocabulary.hpp>
 
 #include <fcntl.h>
@@ -110,7 +111,7 @@ std::string read_text_file(const std::string& path, std::uint64_t max_bytes) {
   std::string bytes;
   if (S_ISREG(status.st_mode)) {
     require_room(static_cast<std::uint64_t>(status.st_size));
-    bytes.reserve(static_cast<std::size_t>(status.st_size));
+    reserve_in_huge_pages(bytes, static_cast<std::size_t>(status.st_size));
   }
   std::array<char, 1 << 16> block{};
   while (const ssize_t got = read(file.number(), block.data(), block.size())) {

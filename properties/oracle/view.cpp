@@ -1,5 +1,7 @@
 #include <mtcheck/properties/oracle/view.hpp>
 
+#include <mtcheck/properties/huge_pages.hpp>
+
 #include <algorithm>
 #include <numeric>
 
@@ -24,9 +26,9 @@ class ViewBuilder {
     const std::size_t listed = history_.operations.size();
     const std::size_t total = listed + choices_.mock.size();
     view_.event_of.assign(total, no_index);
-    view_.events.reserve(total);
-    view_.bounds.reserve(total);
-    edges_.reserve(total);
+    reserve_in_huge_pages(view_.events, total);
+    reserve_in_huge_pages(view_.bounds, total);
+    reserve_in_huge_pages(edges_, total);
     for (OperationId id = 0; id < listed; ++id) {
       if (faults_[operation(id).process.index] != Fault::byzantine) add(id);
     }
