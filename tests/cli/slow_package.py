@@ -1,5 +1,6 @@
 """The consumer project, outside the checkout. The tutorial, run by slow_docs, covers cmake --install."""
 
+import re
 import shutil
 import subprocess
 
@@ -26,7 +27,8 @@ class Package(CliTest):
         prefix = self.folder / "root/usr"
         self.assertEqual([path.name for path in (prefix / "include").iterdir()], ["mtcheck"])
         for path in (prefix / "lib").rglob("*.cmake"):
-            self.assertNotIn(str(ROOT), path.read_text())
+            # The checkout may be /mtcheck, which also ends the package's own paths.
+            self.assertNotRegex(path.read_text(), r"(?<![\w}])" + re.escape(str(ROOT)))
         self.assertTrue((prefix / "share/man/man1/mtcheck.1").exists())
         self.call(prefix / "bin/mtcheck", "explore", prefix / "share/doc/mtcheck/examples/mutants/no-wait.toml", "--html",
                   "page.html", code=1)
