@@ -118,11 +118,11 @@ SearchResult UnitWorker::attempt(const Unit& unit, const std::atomic<bool>& canc
 }
 
 SearchResult UnitWorker::search(const Unit& unit, const std::atomic<bool>& cancelled) {
-  if (model_ && model_->locals().size() > most_cached_states) forget();
   if (model_ && budget_.elapsed_seconds() > next_size_check_) {
     next_size_check_ = budget_.elapsed_seconds() + 0.05;
     if (resident_bytes() > budget_.memory_limit() / 2) release_memory();
   }
+  if (model_ && model_->locals().size() > most_cached_states) forget();
   const bool had_cache = model_ != nullptr;
   SearchResult result = attempt(unit, cancelled);
   return result.out_of_memory && had_cache && !result.violation ? attempt(unit, cancelled) : result;
