@@ -28,7 +28,7 @@ class Package(CliTest):
         self.assertEqual([path.name for path in (prefix / "include").iterdir()], ["mtcheck"])
         for path in (prefix / "lib").rglob("*.cmake"):
             # The checkout may be /mtcheck, which also ends the package's own paths.
-            self.assertNotRegex(path.read_text(), r"(?<![\w}])" + re.escape(str(ROOT)))
+            self.assertNotIn(str(ROOT), re.sub(r"\$\{\w+\}/[\w/.-]*", "", path.read_text()))
         self.assertTrue((prefix / "share/man/man1/mtcheck.1").exists())
         self.call(prefix / "bin/mtcheck", "explore", prefix / "share/doc/mtcheck/examples/mutants/no-wait.toml", "--html",
                   "page.html", code=1)
