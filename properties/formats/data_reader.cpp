@@ -157,13 +157,11 @@ void DataReader::skip_ignored(std::size_t depth) {
   }
 }
 
-void DataReader::fail_too_long() const {
-  fail(fmt::format("this record is longer than the limit of {} MiB; shorten it",
-                   HistoryLimits::record_bytes >> 20));
-}
-
-inline void DataReader::add(Datum::Kind kind, std::string_view text) {
-  if (at_ - record_start_ > HistoryLimits::record_bytes) fail_too_long();
+void DataReader::add(Datum::Kind kind, std::string_view text) {
+  if (at_ - record_start_ > HistoryLimits::record_bytes) {
+    fail(fmt::format("this record is longer than the limit of {} MiB; shorten it",
+                     HistoryLimits::record_bytes >> 20));
+  }
   record_.push_back({kind, 1, text});
 }
 

@@ -63,7 +63,6 @@ class DataReader {
   void skip_blanks_and_comments();
   void skip_ignored(std::size_t depth);
   void add(Datum::Kind kind, std::string_view text = {});
-  [[noreturn]] void fail_too_long() const;
   void read_json(std::size_t depth);
   void read_edn(std::size_t depth);
   void read_edn_collection(Datum::Kind kind, char closer, std::size_t depth);

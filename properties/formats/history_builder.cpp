@@ -12,10 +12,7 @@ std::string_view name_of_field(Field field) { return field_names[static_cast<std
 }  // namespace
 
 std::optional<Field> field_named(std::string_view name) {
-  auto found = std::ranges::find_if(field_names, [&](std::string_view known) {
-    return known.size() == name.size() &&
-           std::equal(known.begin(), known.end(), name.begin(), std::equal_to<>());
-  });
+  auto found = std::ranges::find(field_names, name);
   if (found == field_names.end()) {
     found = std::ranges::find_if(field_names, [&](std::string_view known) {
       return equals_ignoring_case(without_padding(name), known);

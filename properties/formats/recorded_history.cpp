@@ -31,15 +31,13 @@ RecordedHistory parse_history(std::string_view text, std::string_view source, co
   if (without_padding(text).empty())
     whole.fail("the history is empty, so there is nothing to check; was anything recorded?");
   RecordedHistory recorded = read_any_format(text, source, facts, budget);
-  if (recorded.history.operations.empty() && !recorded.history.byzantine.empty())
+  if (!recorded.history.operations.empty()) return recorded;
+  if (!recorded.history.byzantine.empty())
     whole.fail(
         "the history is empty but for Byzantine processes, whose records prove nothing; add a correct one's");
-  if (recorded.history.operations.empty()) {
-    whole.fail(
-        "the history is empty: it has no operations that could have had an effect or a result; was anything "
-        "recorded?");
-  }
-  return recorded;
+  whole.fail(
+      "the history is empty: it has no operations that could have had an effect or a result; was anything "
+      "recorded?");
 }
 
 }  // namespace mtcheck::detail
