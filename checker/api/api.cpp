@@ -21,6 +21,8 @@ bool Result::reached(const std::string& event) const {
   return std::any_of(events.begin(), events.end(), [&](const auto& entry) { return entry.first == event; });
 }
 
+Result Result::strict() const { return Result(detail::strictly(*report_)); }
+
 std::string Result::text() const { return detail::report_text(*report_); }
 
 std::string Result::json() const { return detail::report_json(*report_); }

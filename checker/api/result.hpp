@@ -27,6 +27,8 @@ class Result {
   [[nodiscard]] std::string property() const;
   // Whether the search met a built-in event, such as "waited-for-funds", or one of your goals.
   [[nodiscard]] bool reached(const std::string& event) const;
+  // As --strict: the same result, but `unknown` if it holds or passes with a warning.
+  [[nodiscard]] Result strict() const;
 
   // What the command line prints, without and with --json, and what --trace writes ("" if there is no trace).
   [[nodiscard]] std::string text() const;

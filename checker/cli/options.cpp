@@ -56,6 +56,8 @@ constexpr std::array option_table{
     Option{"processes", "N", "compare", "the most processes (3)"},
     Option{"money", "N", "compare", "the largest sum of initial balances (3)"},
     Option{"amounts", "LIST", "compare", "the amounts of transfers (1,2)"},
+    Option{"strict", "", "explore fuzz replay check compare suite",
+           "a warning turns holds and passed into unknown"},
     Option{"json", "", "explore fuzz replay check compare suite list",
            "print one JSON object for each input, and nothing else"},
     Option{"trace", "FILE", "explore fuzz replay", "write the counterexample, for replay"},

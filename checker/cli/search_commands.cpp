@@ -15,7 +15,8 @@ namespace mtcheck::detail {
 namespace {
 
 // The verdict is printed before any file is written, so that a full disk cannot lose it.
-TestCase deliver(Invocation& invocation, const std::string& input, const Report& report) {
+TestCase deliver(Invocation& invocation, const std::string& input, Report report) {
+  if (invocation.has("strict")) report = strictly(std::move(report));
   const std::string text = report_text(report, {.changes = report.command == "replay"});
   const std::string heading = invocation.inputs().size() > 1 ? "== " + input + "\n" : "";
   boost::json::object source;

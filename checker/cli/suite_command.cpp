@@ -96,6 +96,9 @@ ExitCode suite_command(Invocation& invocation) {
         {explore_settings(invocation), invocation.timeout(), invocation.max_memory(), invocation.threads()},
         line.progress());
   }
+  for (SuiteEntry& entry : entries) {
+    if (invocation.has("strict")) entry.report = strictly(std::move(entry.report));
+  }
 
   const bool for_people = !invocation.has("json") && format == TableFormat::text;
   if (!invocation.has("json")) {

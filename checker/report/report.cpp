@@ -79,6 +79,14 @@ void warn_if_vacuous(Report& report) {
   }
 }
 
+Report strictly(Report report) {
+  if (report.warnings.empty() || (report.verdict != Verdict::holds && report.verdict != Verdict::passed))
+    return report;
+  report.verdict = Verdict::unknown;
+  report.reason = "nothing was violated, but the check is strict and there is a warning: " + report.warnings[0];
+  return report;
+}
+
 std::string report_json(const Report& report, const boost::json::object& extra) {
   boost::json::object json{
       {"verdict", to_string(report.verdict)}, {"command", report.command}, {"seconds", report.seconds}};

@@ -53,6 +53,9 @@ Report begin_report(std::string command, const Subject& subject);
 // Warns if nothing of interest happened.
 void warn_if_vacuous(Report& report);
 
+// As --strict: with a warning, `holds` and `passed` become `unknown`.
+Report strictly(Report report);
+
 struct TextOptions {
   bool changes = false;  // show the fields that each step changed
 };
