@@ -1,11 +1,9 @@
 #include <mtcheck/checker/explore/direct.hpp>
 
 #include <mtcheck/checker/node/node_system.hpp>
-#include <mtcheck/generators/bounds_json.hpp>
 #include <mtcheck/properties/monitors/compliance.hpp>
 
 #include <fmt/core.h>
-#include <boost/json/serialize.hpp>
 
 namespace mtcheck::detail {
 namespace {
@@ -57,7 +55,7 @@ class DirectSearches {
     for (std::uint32_t repeats = 1;;
          repeats = repeats > subject.bounds.n() ? unlimited_repeats : repeats + 1) {
       const SearchResult earlier = explored.result;
-      explored.result = search(subject, repeats);
+      explored.result = search_once(subject, repeats, adversaries_, settings_, resources_);
       explored.result.add_effort(earlier);
       if (!explored.holds() || !explored.result.repeats_matter) break;
     }
@@ -67,67 +65,6 @@ class DirectSearches {
                             (!result.violation || settings_.keep_going) &&
                             !(settings_.part && can_shard(subject) && result.tally.has(Reached::late_abort));
     return explored;
-  }
-
-  static bool can_shard(const Subject& subject) {
-    return subject.bounds.has_accounts() && !subject.bounds.script && !subject.outside();
-  }
-
-  [[nodiscard]] bool is_symmetric(const Subject& subject) const {
-    // Sends go out from p1 upward, so a crash among them tells the processes apart.
-    return settings_.reductions.symmetry && subject.ledger->symmetric && subject.broadcast->symmetric &&
-           !subject.bounds.links && (subject.bounds.crashes == 0 || subject.ideal());
-  }
-
-  SearchResult search(const Subject& subject, std::uint32_t repeats) {
-    const bool plain = settings_.engine == EngineKind::plain;
-    const bool wants_shards = settings_.reductions.shards && (!plain || resources_.crew.workers() > 1);
-    const bool sharded = can_shard(subject) && (wants_shards || settings_.part || !settings_.resume.empty());
-    SearchResult result = search(subject, repeats, sharded, settings_.keep_going);
-    if (settings_.part || !can_shard(subject)) return result;
-
-    if (!sharded) {
-      const bool too_large = result.out_of_memory && !result.violation && settings_.reductions.shards;
-      return too_large ? search(subject, repeats, true, settings_.keep_going) : result;
-    }
-    if (settings_.count && result.tally.has(Reached::late_abort))
-      return search(subject, repeats, false, settings_.keep_going);
-    if (plain && result.violation) {
-      // The shortest trace of one shard need not be the shortest of all.
-      if (const SearchResult whole = search(subject, repeats, false, false); whole.violation)
-        result.violation = whole.violation;
-    }
-    return result;
-  }
-
-  SearchResult search(const Subject& subject, std::uint32_t repeats, bool sharded, bool keep_going) {
-    const Reductions& reductions = settings_.reductions;
-    const bool reduces = settings_.engine == EngineKind::decoupled;
-    const bool may_skip_states = reduces && !settings_.count;
-    const SystemOptions options{.adversaries = adversaries_, .trust_monitor = reductions.monitor};
-    const Part part = settings_.part.value_or(Part{});
-
-    Search search{.name = fmt::format("{} adversaries={} repeats={}",
-                                      boost::json::serialize(bounds_to_json(subject.bounds)),
-                                      static_cast<int>(adversaries_), repeats),
-                  .make_system = [&] { return make_system(subject, options, resources_.budget); },
-                  .make_shards =
-                      [&] {
-                        return sharded ? Shards(subject.bounds, reduces && is_symmetric(subject), part)
-                                       : Shards(subject.bounds.n(), part);
-                      },
-                  .options = {settings_.engine,
-                              {may_skip_states && reductions.lazy_receipt,
-                               may_skip_states && reductions.anonymous_votes, repeats},
-                              {settings_.count, keep_going, reduces && reductions.per_process}}};
-    try {
-      search.adversaries = search.make_system()->adversaries();
-    } catch (const OutOfBudget& error) {
-      SearchResult too_large{};
-      too_large.incomplete = error.what();
-      return too_large;
-    }
-    return run_search(search, resources_);
   }
 
   const ExploreSettings& settings_;

@@ -52,9 +52,11 @@ void Journal::read(const std::string& text, const Json& identity) {
     try {
       if (error) throw InputError("this is not a line of a journal");
       if (number > 1) {
+        Json result = json_field(json, "result");
+        if (result.is_object()) result.get_object().emplace("overheard", boost::json::array());
         finished_[unit_key(json_string(json_field(json, "search")),
                            parse_json_as<Unit>(json_field(json, "unit")))] =
-            parse_json_as<SearchResult>(json_field(json, "result"));
+            parse_json_as<SearchResult>(result);
       } else if (json_field(json, "format") != Json(journal_format)) {
         unexpected_json(json_field(json, "format"), journal_format);
       } else if (const Json& found = json_field(json, "for"); found != identity) {

@@ -43,7 +43,8 @@ LocalStates::LocalStates(System& system, bool count_forgeries, const Budget& bud
   const Id nothing = outputs_.intern(std::array<Id, 3>{}).id;
   for (const ProcessId p : ProcessSet::first(system.shape().n)) {
     instances_.push_back({system.make_process(p)});
-    inspect(*instances_.back().process, p, out_);
+    if (!frozen_) inspect(*instances_.back().process, p, out_);
+    replace_if_dead(p);
     saved_.clear();
     if (!out_.threw) instances_.back().process->save(saved_);
     initial_.push_back(intern_state(p, nothing, {}, no_id));
@@ -96,10 +97,21 @@ const Process& LocalStates::inspected(Id local) {
   return *instance.process;
 }
 
+void LocalStates::replace_if_dead(ProcessId p) {
+  if (!std::exchange(out_.died, false)) return;
+  frozen_ |= out_.standing != StepOutput::Standing::outside_bounds;
+  discard(std::exchange(instances_[p.index].process, system_.make_process(p)));
+}
+
 void LocalStates::execute(Id local, const Step& step, Clock clock) {
+  if (frozen_) {
+    out_ = {.threw = true, .tally = out_.tally};
+    return saved_.clear();
+  }
   Instance& instance = load(local);
   instance.holds = no_id;
   take_step(*instance.process, step, clock, out_);
+  replace_if_dead(step.process);
   saved_.clear();
   if (out_.threw) {
     saved_ = out_.violation->reason;
@@ -128,7 +140,7 @@ Id LocalStates::run_step(Id local, Id input, Id clock, std::uint32_t cut) {
   const Clock time = clock == no_id ? Clock() : list(clock);
   execute(local, step, time);
   ++steps_run_;
-  if (steps_run_ < determinism_sample || steps_run_ % determinism_sample == 0)
+  if (!frozen_ && (steps_run_ < determinism_sample || steps_run_ % determinism_sample == 0))
     check_determinism(local, step, time);
 
   if (out_.standing == StepOutput::Standing::outside_bounds || crashed_unnoticed(out_)) return no_id;

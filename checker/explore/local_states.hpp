@@ -82,6 +82,8 @@ class LocalStates {
   Tally& tally() { return out_.tally; }
   // An abort changed a state, so the monitor cannot answer for any number of them.
   [[nodiscard]] bool aborts_matter() const { return aborts_matter_; }
+  // A handler died. The next one might too, at a cost of seconds, so every new step now leads to a dead end.
+  [[nodiscard]] bool frozen() const { return frozen_; }
 
  private:
   struct Instance {
@@ -94,6 +96,7 @@ class LocalStates {
   Id add_edge(Id local, Id action, Id to);
   Id run_step(Id local, Id input, Id clock, std::uint32_t cut);
   void execute(Id local, const Step& step, Clock clock);
+  void replace_if_dead(ProcessId p);
   void check_determinism(Id local, const Step& step, Clock clock);
   Instance& load(Id local);
   [[nodiscard]] std::string_view saved_bytes(Id local) const;
@@ -119,6 +122,7 @@ class LocalStates {
   Arena edges_;
   std::uint64_t steps_run_ = 0;
   bool aborts_matter_ = false;
+  bool frozen_ = false;
 
   // Scratch.
   StepOutput out_;

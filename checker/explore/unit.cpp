@@ -22,6 +22,7 @@ void SearchResult::add_effort(const SearchResult& other) {
   microseconds += other.microseconds;
   longest_shard_microseconds = std::max(longest_shard_microseconds, other.longest_shard_microseconds);
   tally.merge(other.tally);
+  overheard.insert(other.overheard.begin(), other.overheard.end());
 }
 
 void SearchResult::add(const SearchResult& unit, std::uint64_t orbit) {
@@ -77,6 +78,10 @@ void UnitWorker::run(const Unit& unit, SearchResult& result) {
   result.incomplete = endings.undecided();
   result.needs_reads = endings.monitor_failed() || model_->locals().aborts_matter();
   result.repeats_matter = model_->repeats_matter();
+  result.overheard = system_->overheard();
+  // A step that only a higher bound on repeats allows is met again under that bound.
+  if (model_->locals().frozen() && (result.violation || !result.repeats_matter))
+    result.incomplete = "a handler did not return";
   result.shards = 1;
 }
 
@@ -122,7 +127,7 @@ SearchResult UnitWorker::search(const Unit& unit, const std::atomic<bool>& cance
     next_size_check_ = budget_.elapsed_seconds() + 0.05;
     if (resident_bytes() > budget_.memory_limit() / 2) release_memory();
   }
-  if (model_ && model_->locals().size() > most_cached_states) forget();
+  if (model_ && (model_->locals().size() > most_cached_states || model_->locals().frozen())) forget();
   const bool had_cache = model_ != nullptr;
   SearchResult result = attempt(unit, cancelled);
   return result.out_of_memory && had_cache && !result.violation ? attempt(unit, cancelled) : result;

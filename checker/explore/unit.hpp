@@ -28,7 +28,7 @@ struct SearchResult {
                            (std::uint64_t, states_high), (std::uint64_t, states_low), (std::uint64_t, nodes),
                            (std::uint64_t, local_states), (std::uint64_t, shards),
                            (std::uint64_t, microseconds), (std::uint64_t, longest_shard_microseconds),
-                           (Tally, tally));
+                           (Tally, tally), (Overheard, overheard));
 
   [[nodiscard]] Count states() const { return Count{states_high} << 64U | states_low; }
   void set_states(Count states);

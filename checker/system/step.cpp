@@ -2,6 +2,8 @@
 
 #include <mtcheck/properties/budget.hpp>
 
+#include <mutex>
+
 namespace mtcheck::detail {
 namespace {
 
@@ -48,6 +50,13 @@ void take_step(Process& process, const Step& step, Clock clock, StepOutput& out)
     out.violation = process.inspect(out.tally);
   });
   if (out.crashed && !crashed_unnoticed(out)) out.tally.note(Reached::crash_mid_broadcast);
+}
+
+void discard(std::unique_ptr<Process> process) {
+  static std::mutex mutex;
+  static auto* const graveyard = new std::vector<std::unique_ptr<Process>>;
+  const std::lock_guard lock(mutex);
+  graveyard->push_back(std::move(process));
 }
 
 bool crashed_unnoticed(const StepOutput& out) {

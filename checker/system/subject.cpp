@@ -37,6 +37,12 @@ Subject Subject::with(Bounds other) const {
   return look_up(std::move(other), *catalog, SettingReader(Scenario()));
 }
 
+bool Subject::symmetric() const {
+  // Sends go out from p1 upward, so a crash among them tells the processes apart.
+  return !outside() && ledger->symmetric && broadcast->symmetric && !bounds.links &&
+         (bounds.crashes == 0 || ideal());
+}
+
 Subject make_subject(const Scenario& scenario, const Catalog& catalog) {
   const SettingReader in(scenario);
   Subject subject = look_up(resolve(scenario), catalog, in);

@@ -20,6 +20,14 @@ struct Subject {
   [[nodiscard]] bool own_ledger() const { return !outside() && ledger->built_in; }
   // Whether the protocols are configured for more faults than they are made for.
   [[nodiscard]] bool past_resilience() const { return bounds.n() <= broadcast->resilience * bounds.t; }
+  // Whether renaming its non-Byzantine processes turns each run into a run.
+  [[nodiscard]] bool symmetric() const;
+  // Whether the clients choose their transfers, by which a search can be split.
+  [[nodiscard]] bool has_free_clients() const {
+    return bounds.has_accounts() && !bounds.script && !outside();
+  }
+  // Tells apart, in a journal, the searches whose adversaries had overheard different things.
+  [[nodiscard]] std::string vocabulary_name() const { return {}; }
   // The same catalog with other bounds, whose names are known to be in it.
   [[nodiscard]] Subject with(Bounds other) const;
 };

@@ -8,6 +8,7 @@
 #include <mtcheck/src/reflect/json.hpp>
 
 #include <memory>
+#include <set>
 
 namespace mtcheck::detail {
 
@@ -40,6 +41,7 @@ struct StepOutput {
   Effects effects;
   bool crashed = false;  // the cut fell inside this step
   bool threw = false;
+  bool died = false;  // with `threw`: the handler never came back, so its process must be discarded
   std::optional<Violation> violation;
   Tally tally{};  // adds up over steps
 };
@@ -99,6 +101,9 @@ struct Adversary {
   bool equivocates = false;
 };
 
+// What the adversary has learnt from runs. Only the subject can read the items.
+using Overheard = std::set<Bytes>;
+
 struct Findings {
   std::vector<Violation> violations;
   // Nothing failed, and each process was judged by its own outcome and the others' groups.
@@ -127,6 +132,8 @@ class System {
   // Each is explored on its own. Together they are everything that Byzantine processes may send.
   virtual std::uint64_t adversaries() { return 1; }
   virtual Adversary adversary(std::uint64_t /*index*/) { return {}; }
+  // From every step that its processes have taken.
+  [[nodiscard]] virtual Overheard overheard() const { return {}; }
   // Whether a Byzantine process has the power to send this at all.
   [[nodiscard]] virtual bool can_forge(ProcessId /*to*/, const Input& /*input*/) const { return false; }
   // Whether only the number of distinct processes that sent this message matters.
@@ -148,6 +155,9 @@ using SystemFactory = std::function<std::unique_ptr<System>()>;
 void take_step(Process& process, const Step& step, Clock clock, StepOutput& out);
 // What take_step() does after the handler, for a process that was just made or loaded.
 void inspect(Process& process, ProcessId p, StepOutput& out);
+
+// Keeps a process from being destroyed. One whose handler died may be half changed.
+void discard(std::unique_ptr<Process> process);
 
 // Keeps the effects that come before send number cut+1. Returns false, and keeps all, if there is none.
 // With `all_or_none`, a send to several receivers is not split.
