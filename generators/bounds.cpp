@@ -205,6 +205,13 @@ std::uint32_t Bounds::highest_sn() const {
   return std::max(forged_sn, *std::max_element(transfers.begin(), transfers.end()));
 }
 
+bool Bounds::clients_may_pay(Amount amount) const {
+  if (!script) return std::ranges::count(amounts, amount) > 0;
+  return std::any_of(script->begin(), script->end(), [&](const std::vector<Request>& requests) {
+    return std::ranges::count(requests, amount, &Request::amount) > 0;
+  });
+}
+
 std::vector<TransferId> Bounds::instances() const {
   std::vector<TransferId> ids;
   for (const ProcessId p : everyone()) {

@@ -43,6 +43,7 @@ struct Bounds {
   [[nodiscard]] Setup setup(ProcessId self) const { return {self, n(), t, init, window}; }
   // The highest sequence number that a forged message may name.
   [[nodiscard]] std::uint32_t highest_sn() const;
+  [[nodiscard]] bool clients_may_pay(Amount amount) const;
   // Every (sender, sequence number) within the bounds.
   [[nodiscard]] std::vector<TransferId> instances() const;
 };

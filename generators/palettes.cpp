@@ -54,7 +54,7 @@ Palettes::Palettes(const Bounds& bounds, std::vector<TransferId> instances, std:
     return;
   }
   if (extent != Extent::full) silent_ = 1;
-  if (extent != Extent::full && bounds.links) one_flood_ = instances_.size() * alphabet_.size();
+  if (extent != Extent::full && bounds.links) one_flood_ = instances_.size() * flooded_values();
   if (extent == Extent::one_flood) return;
   full_ = 1;
   for (const TransferId instance : instances_) {
@@ -67,14 +67,19 @@ Palettes::Palettes(const Bounds& bounds, std::vector<TransferId> instances, std:
 std::uint64_t Palettes::size() const { return silent_ + one_flood_ + one_instance_ + full_; }
 
 std::uint64_t Palettes::choices(TransferId instance) const {
-  if (opaque_) return byzantine_.contains(instance.sender) ? 1 : 2;
+  if (opaque_) return byzantine_.contains(instance.sender) ? 1 : 2 * values_ + 1;
   return binomial(alphabet_.size(), values_);
 }
 
 std::vector<Value> Palettes::choice(std::uint64_t rank) const {
   std::vector<Value> chosen;
-  // The first opaque value is the honest one, so these are the palettes with it and without.
-  for (std::size_t i = 0; opaque_ && i < values_; ++i) chosen.push_back(alphabet_.at(rank + i));
+  if (opaque_) {
+    // With the honest value and without it in turn, and ever more of the rest below it.
+    const bool has_honest = rank % 2 == 0 && rank < 2 * values_;
+    if (has_honest) chosen.push_back(alphabet_.front());
+    for (std::size_t i = 0; i < rank / 2; ++i) chosen.push_back(alphabet_.at(values_ + 1 + i));
+    for (std::size_t i = 1; chosen.size() < values_; ++i) chosen.push_back(alphabet_.at(i));
+  }
   for (std::size_t next = 0; chosen.size() < values_; ++next) {
     const std::uint64_t with_next = binomial(alphabet_.size() - next - 1, values_ - chosen.size() - 1);
     if (rank < with_next) {
@@ -90,7 +95,7 @@ Palette Palettes::at(std::uint64_t index) const {
   if (index < silent_) return {};
   index -= silent_;
   if (index < one_flood_) {
-    return {{{instances_[index / alphabet_.size()], {alphabet_[index % alphabet_.size()]}}}, true};
+    return {{{instances_[index / flooded_values()], {alphabet_[index % flooded_values()]}}}, true};
   }
   index -= one_flood_;
   if (index < one_instance_) {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <mtcheck/generators/bounds.hpp>
-#include <mtcheck/src/reflect/forge.hpp>
+#include <mtcheck/generators/forgery/domain.hpp>
 
 namespace mtcheck::detail {
 
@@ -23,7 +23,8 @@ class Palettes {
     one_flood,  // one value at a time, which is all that one flood can meet
   };
 
-  // `alphabet` holds every message of the ledger. Opaque values differ only in whether the sender uses them.
+  // `alphabet` holds every message of the ledger. Opaque values differ only in how they compare with the
+  // honest one, so theirs is that value, `forged-values` above it, and as many below.
   Palettes(const Bounds& bounds, std::vector<TransferId> instances, std::vector<Value> alphabet,
            Extent extent);
 
@@ -32,6 +33,8 @@ class Palettes {
   [[nodiscard]] Palette at(std::uint64_t index) const;
 
  private:
+  // Flooding never compares two values for order.
+  [[nodiscard]] std::size_t flooded_values() const { return opaque_ ? values_ + 1 : alphabet_.size(); }
   [[nodiscard]] std::uint64_t choices(TransferId instance) const;
   [[nodiscard]] std::vector<Value> choice(std::uint64_t rank) const;
 

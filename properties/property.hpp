@@ -13,6 +13,7 @@ namespace mtcheck::detail {
 // Where several fail in one state the first is reported, so causes stand before their consequences.
 enum class Property : std::uint8_t {
   no_exception,
+  handler_returns,
   broadcast_validity,
   broadcast_integrity,
   termination,
@@ -29,8 +30,9 @@ struct PropertyEntry {
   std::string_view statement;
 };
 
-inline constexpr std::array<PropertyEntry, 10> property_table{{
+inline constexpr std::array<PropertyEntry, 11> property_table{{
     {"no-exception", "no handler throws; always checked"},
+    {"handler-returns", "no handler ends the program or fails to return; always checked"},
     {"broadcast-validity", "what is delivered from a non-Byzantine process was broadcast by it"},
     {"broadcast-integrity", "a process delivers at most one message for each sender and sequence number"},
     {"termination", "at quiescence every operation of a correct process has returned (Lemma 1)"},
@@ -38,7 +40,7 @@ inline constexpr std::array<PropertyEntry, 10> property_table{{
     {"broadcast-termination-2",
      "at quiescence every correct process has delivered what a correct or crashed one did"},
     {"agreement",
-     "at quiescence every correct process has applied what a correct or crashed one did (Lemmas 2 to 5)"},
+     "at quiescence every correct process shows what a correct or crashed one did (Lemmas 2 to 5)"},
     {"conservation", "every non-Byzantine process's view adds up to the initial total"},
     {"no-overdraft", "no such view shows an account below the lesser of 0 and its initial balance"},
     {"compliance", "the history satisfies the specification"},
@@ -46,6 +48,11 @@ inline constexpr std::array<PropertyEntry, 10> property_table{{
 
 inline std::string name_of(Property property) {
   return std::string(property_table.at(static_cast<std::size_t>(property)).name);
+}
+
+// A scenario need not name these, and a report does not list them.
+inline bool is_always_checked(std::string_view name) {
+  return name == name_of(Property::no_exception) || name == name_of(Property::handler_returns);
 }
 
 // The properties to check, built-in or the user's. No names means all.

@@ -13,7 +13,7 @@ using Percents = std::array<std::size_t, 4>;
 
 }  // namespace
 
-Attacker::Attacker(const PaymentSystem& system, const FaultPlan& plan)
+Attacker::Attacker(PaymentSystem& system, const FaultPlan& plan)
     : subject_(system.subject()),
       forger_(system.forger()),
       behaviour_(subject_.bounds.forged_values == 0 || subject_.bounds.byzantine.empty() ? Behaviour::silent
@@ -25,11 +25,10 @@ Attacker::Attacker(const PaymentSystem& system, const FaultPlan& plan)
 Value Attacker::any_value() {
   const Bounds& bounds = subject_.bounds;
   for (std::size_t retries = bounds.has_accounts() && random_.percent(50) ? 8 : 0;; --retries) {
-    Value value = forger_.value(choose_);
+    Value value = forger_.repertoire().any_value(choose_);
     if (retries == 0) return value;
     const MessageSummary summary = subject_.ledger->summarise(value.bytes);
-    if (std::find(bounds.amounts.begin(), bounds.amounts.end(), summary.amount) != bounds.amounts.end())
-      return value;
+    if (!summary.amount || std::ranges::count(bounds.amounts, *summary.amount) > 0) return value;
   }
 }
 
@@ -72,6 +71,9 @@ void Attacker::meddle(TransferId instance, std::vector<Value> values, std::vecto
   own_camp_percent_ = random_.one_of(camps ? Percents{100, 100, 85, 60} : Percents{15, 30, 50, 80});
   other_camp_percent_ = camps ? random_.one_of(Percents{0, 0, 25, 100}) : own_camp_percent_;
   repeat_percent_ = random_.one_of(Percents{0, 0, 0, 60});
+  Repertoire& repertoire = forger_.repertoire();
+  const bool is_odd = repertoire.oddities() > 1 && random_.percent(40);
+  const std::size_t oddity = is_odd ? random_.below(repertoire.oddities()) : 0;
   ProcessSet unassigned = bounds.honest();
   for (const Value& value : values) {
     const ProcessSet camp = &value == &values.back() && values.size() > 1
@@ -79,9 +81,10 @@ void Attacker::meddle(TransferId instance, std::vector<Value> values, std::vecto
                                 : random_.subset(unassigned, random_.one_of(Percents{50, 50, 75, 90}));
     unassigned = unassigned - camp;
     std::set<Bytes> packets;
-    const std::vector<Value> palette = camps ? std::vector<Value>{value} : values;
+    const ForgedDomain domain =
+        repertoire.domain_of(instance, camps ? std::vector<Value>{value} : values, oddity);
     for (std::size_t draw = 0; draw < draws_of_a_packet; ++draw)
-      packets.insert(forger_.packet(instance, palette, choose_));
+      packets.insert(to_bytes(instance) + repertoire.any_packet(domain, choose_));
     for (const Bytes& packet : packets) send(instance, packet, camp, steps);
   }
 }

@@ -11,7 +11,7 @@ namespace mtcheck::detail {
 
 class Attacker {
  public:
-  Attacker(const PaymentSystem& system, const FaultPlan& plan);
+  Attacker(PaymentSystem& system, const FaultPlan& plan);
 
   // These append to `steps`; the scheduler decides when each is taken.
   void open(std::vector<Step>& steps);
@@ -24,7 +24,7 @@ class Attacker {
   void send(TransferId instance, const Bytes& packet, ProcessSet camp, std::vector<Step>& steps);
 
   const Subject& subject_;
-  const Forger& forger_;
+  Forger& forger_;
   Behaviour behaviour_;
   Random random_;
   Choose choose_;

@@ -19,7 +19,7 @@ std::size_t expected_steps(const Subject& subject) {
 
 class Driver {
  public:
-  Driver(const PaymentSystem& system, Run& run, const Plan& plan)
+  Driver(PaymentSystem& system, Run& run, const Plan& plan)
       : subject_(system.subject()),
         run_(run),
         faults_(plan.faults),
@@ -161,7 +161,7 @@ class Driver {
 
 }  // namespace
 
-Findings drive(const PaymentSystem& system, Run& run, const Plan& plan, const Budget& budget) {
+Findings drive(PaymentSystem& system, Run& run, const Plan& plan, const Budget& budget) {
   return Driver(system, run, plan).drive(budget);
 }
 

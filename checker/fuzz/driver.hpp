@@ -7,6 +7,6 @@
 namespace mtcheck::detail {
 
 // Drives a new run of `system` by the plan, until an invariant breaks or it is quiescent, and judges it.
-Findings drive(const PaymentSystem& system, Run& run, const Plan& plan, const Budget& budget);
+Findings drive(PaymentSystem& system, Run& run, const Plan& plan, const Budget& budget);
 
 }  // namespace mtcheck::detail

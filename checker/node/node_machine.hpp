@@ -13,6 +13,7 @@ class NodeMachine final : public Machine {
   void save(Bytes& out) const override { encode(place_, out); }
   void load(ByteReader& in) override { decode(place_, in); }
   [[nodiscard]] Json state() const override;
+  [[nodiscard]] bool runs_handlers_here() const override { return false; }
 
   void invoke(const Request& request, Effects& out) override;
   void receive(ProcessId from, const Bytes& body, Effects& out) override;

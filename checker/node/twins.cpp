@@ -48,6 +48,7 @@ class Twins final : public Process {
   }
 
   std::optional<Violation> inspect(Tally& /*tally*/) override { return {}; }
+  [[nodiscard]] bool runs_handlers_here() const override { return false; }
   void own_steps(std::vector<Input>& /*inputs*/) const override {}
 
   void optional_steps(std::vector<Input>& inputs) const override {

@@ -50,7 +50,7 @@ Report begin_report(std::string command, const Subject& subject) {
   for (const PropertyEntry& entry : property_table) {
     const bool applies =
         entry.name.starts_with("broadcast-") ? !subject.outside() : subject.bounds.has_accounts();
-    if (applies && selected.has(entry.name) && entry.name != name_of(Property::no_exception)) {
+    if (applies && selected.has(entry.name) && !is_always_checked(entry.name)) {
       report.properties.emplace_back(entry.name);
     }
   }
@@ -83,7 +83,8 @@ Report strictly(Report report) {
   if (report.warnings.empty() || (report.verdict != Verdict::holds && report.verdict != Verdict::passed))
     return report;
   report.verdict = Verdict::unknown;
-  report.reason = "nothing was violated, but the check is strict and there is a warning: " + report.warnings[0];
+  report.reason =
+      "nothing was violated, but the check is strict and there is a warning: " + report.warnings[0];
   return report;
 }
 

@@ -23,15 +23,16 @@ LedgerKind built_in_ledger(const char* name, const char* summary,
 
 // Its values read "v1", "v2" and so on.
 LedgerKind with_named_values(LedgerKind kind) {
-  kind.codec = {
-      [](const Value& value) { return Json("v" + std::to_string(from_bytes<Opaque>(value.bytes).v)); },
-      [](const Json& json) {
-        const std::string name = json_string(json);
-        Opaque opaque{};
-        if (name.starts_with('v')) std::from_chars(name.data() + 1, name.data() + name.size(), opaque.v);
-        if (name != "v" + std::to_string(opaque.v)) unexpected_json(json, "a value such as \"v1\"");
-        return Value{to_bytes(opaque)};
-      }};
+  kind.codec = {[](const Value& value) { return Json("v" + std::to_string(opaque_number(value))); },
+                [](const Json& json) {
+                  const std::string name = json_string(json);
+                  std::int32_t number = 0;
+                  if (name.starts_with('v'))
+                    std::from_chars(name.data() + 1, name.data() + name.size(), number);
+                  if (name != "v" + std::to_string(number) || number < -255)
+                    unexpected_json(json, "a value such as \"v1\"");
+                  return opaque_value(number);
+                }};
   return kind;
 }
 

@@ -7,7 +7,7 @@ namespace {
 
 class ByzantineProcess final : public Process {
  public:
-  ByzantineProcess(const Subject& subject, const Forger& forger, ProcessId self)
+  ByzantineProcess(const Subject& subject, Forger& forger, ProcessId self)
       : subject_(subject), forger_(forger), self_(self) {}
 
   void save(Bytes& out) const override { encode(used_, out); }
@@ -25,16 +25,16 @@ class ByzantineProcess final : public Process {
   }
 
   std::optional<Violation> inspect(Tally& /*tally*/) override { return {}; }
+  [[nodiscard]] bool runs_handlers_here() const override { return false; }
   void own_steps(std::vector<Input>& /*inputs*/) const override {}
 
   void optional_steps(std::vector<Input>& inputs) const override {
     const Bounds& bounds = subject_.bounds;
     if (!subject_.ideal() || used_.size() == bounds.transfers[self_] || bounds.forged_values == 0) return;
-    const std::vector<Value> alphabet = forger_.alphabet();
     for (SeqNo sn{1}; sn.value <= bounds.transfers[self_]; sn = sn.next()) {
       if (used_.contains(sn)) continue;
-      for (const Value& value : alphabet) {
-        inputs.push_back({Input::Kind::misbehave, self_, to_bytes(ByzantineBroadcast{sn, value})});
+      for (const Bytes& value : forger_.repertoire().values().messages) {
+        inputs.push_back({Input::Kind::misbehave, self_, to_bytes(ByzantineBroadcast{sn, {value}})});
       }
     }
   }
@@ -49,15 +49,14 @@ class ByzantineProcess final : public Process {
 
  private:
   const Subject& subject_;
-  const Forger& forger_;
+  Forger& forger_;
   ProcessId self_;
   std::set<SeqNo> used_;
 };
 
 }  // namespace
 
-std::unique_ptr<Process> make_byzantine_process(const Subject& subject, const Forger& forger,
-                                                ProcessId self) {
+std::unique_ptr<Process> make_byzantine_process(const Subject& subject, Forger& forger, ProcessId self) {
   return std::make_unique<ByzantineProcess>(subject, forger, self);
 }
 

@@ -11,6 +11,6 @@ struct ByzantineBroadcast {
   BOOST_HANA_DEFINE_STRUCT(ByzantineBroadcast, (SeqNo, sn), (Value, value));
 };
 
-std::unique_ptr<Process> make_byzantine_process(const Subject& subject, const Forger& forger, ProcessId self);
+std::unique_ptr<Process> make_byzantine_process(const Subject& subject, Forger& forger, ProcessId self);
 
 }  // namespace mtcheck::detail

@@ -92,13 +92,6 @@ class ErasedBroadcast final : public BroadcastPort {
 };
 
 template <class Message>
-Bytes forged_bytes(const ForgedDomain& domain, const Choose& choose) {
-  Message message{};
-  forge(message, domain, choose);
-  return to_bytes(message);
-}
-
-template <class Message>
 MessageSummary summarise(std::string_view value) {
   MessageSummary summary;
   for_each_leaf(from_bytes<Message>(value), [&]<class Leaf>(const Leaf& leaf) {
@@ -134,9 +127,7 @@ LedgerKind ledger_kind(std::string name, std::string summary) {
     kind.make = []() -> std::unique_ptr<LedgerPort> { return std::make_unique<ErasedLedger<L>>(); };
     kind.codec = {[](const Value& value) { return to_json(from_bytes<Message>(value.bytes)); },
                   [](const Json& json) { return Value{to_bytes(parse_json_as<Message>(json))}; }};
-    kind.forge = [](const ForgedDomain& domain, const Choose& choose) {
-      return Value{forged_bytes<Message>(domain, choose)};
-    };
+    kind.message = message_type<Message>();
     kind.summarise = summarise<Message>;
   }
   return kind;
@@ -162,7 +153,7 @@ BroadcastKind broadcast_kind(std::string name, std::string summary) {
     kind.from_json = [](const Json& json, const ValueCodec& codec) {
       return to_bytes(parse_json_as<Message>(json, codec));
     };
-    kind.forge = forged_bytes<Message>;
+    kind.message = message_type<Message>();
   }
   return kind;
 }

@@ -1,31 +1,12 @@
 #include <mtcheck/checker/system/forger.hpp>
 
 #include <mtcheck/src/broadcast/flooding.hpp>
-#include <mtcheck/src/ledger/none.hpp>
 
 #include <algorithm>
 
 namespace mtcheck::detail {
 
-Forger::Forger(const Subject& subject) : subject_(subject) {
-  const Bounds& bounds = subject.bounds;
-  domain_.processes = bounds.n();
-  domain_.highest_sn = bounds.highest_sn();
-  domain_.amounts = bounds.forged_amounts;
-}
-
-Value Forger::value(const Choose& choose) const {
-  if (subject_.bounds.has_accounts()) return subject_.ledger->forge(domain_, choose);
-  // One more than a palette holds, so that a palette can leave out the honest value.
-  const auto offset = static_cast<std::uint32_t>(choose(subject_.bounds.forged_values + 1));
-  return {to_bytes(Opaque{NoLedger::honest.v + offset})};
-}
-
-std::vector<Value> Forger::alphabet() const {
-  std::vector<Value> values;
-  for_each_choice([&](const Choose& choose) { values.push_back(value(choose)); });
-  return values;
-}
+Forger::Forger(const Subject& subject) : subject_(subject), repertoire_(subject) {}
 
 std::vector<TransferId> Forger::instances() const {
   const Bounds& bounds = subject_.bounds;
@@ -39,18 +20,6 @@ std::vector<TransferId> Forger::instances() const {
 ProcessSet Forger::receivers(ProcessId forger) const {
   const Bounds& bounds = subject_.bounds;
   return bounds.links ? bounds.honest() & (*bounds.links)[forger] : bounds.honest();
-}
-
-Bytes Forger::packet(TransferId instance, const std::vector<Value>& values, const Choose& choose) const {
-  ForgedDomain domain = domain_;
-  domain.values = values;
-  return to_bytes(instance) + subject_.broadcast->forge(domain, choose);
-}
-
-std::vector<Bytes> Forger::packets(TransferId instance, const std::vector<Value>& values) const {
-  std::vector<Bytes> all;
-  for_each_choice([&](const Choose& choose) { all.push_back(packet(instance, values, choose)); });
-  return all;
 }
 
 Bytes Forger::from_source(ProcessId source, Bytes packet) const {
@@ -73,12 +42,14 @@ Bytes Forger::any_flood(ProcessId forger, std::optional<ProcessId> source, Bytes
   return to_bytes(flood);
 }
 
-Adversary Forger::adversary(const Palette& palette) const {
+Adversary Forger::adversary(const Palette& palette, std::size_t oddity) {
   Adversary adversary;
   for (const auto& [instance, values] : palette.values) {
     adversary.equivocates |= values.size() > 1;
     const auto source = palette.one_flood ? std::optional(instance.sender) : std::nullopt;
-    for (const Bytes& packet : packets(instance, values)) {
+    for (const Bytes& message :
+         repertoire_.packets(repertoire_.domain_of(instance, values, oddity)).messages) {
+      const Bytes packet = to_bytes(instance) + message;
       for (const ProcessId forger : subject_.bounds.byzantine) {
         for_each_choice([&](const Choose& choose) {
           Bytes body = subject_.bounds.links ? any_flood(forger, source, packet, choose) : packet;

@@ -11,6 +11,7 @@ class Machine {
   virtual void save(Bytes& out) const = 0;
   virtual void load(ByteReader& in) = 0;
   [[nodiscard]] virtual Json state() const = 0;
+  [[nodiscard]] virtual bool runs_handlers_here() const { return true; }
 
   virtual void invoke(const Request& request, Effects& out) = 0;
   virtual void receive(ProcessId from, const Bytes& body, Effects& out) = 0;

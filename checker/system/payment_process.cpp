@@ -5,6 +5,19 @@
 #include <algorithm>
 
 namespace mtcheck::detail {
+namespace {
+
+bool only_aborts(const Effects& effects) {
+  std::size_t aborts = 0;
+  for (const Effect& effect : effects) {
+    const bool is_abort = effect.kind == Effect::Kind::abort || effect.kind == Effect::Kind::refused;
+    if (!is_abort && effect.kind != Effect::Kind::applied) return false;
+    aborts += is_abort ? 1 : 0;
+  }
+  return aborts == 1;
+}
+
+}  // namespace
 
 std::uint32_t first_choice_number(const Bounds& bounds, ProcessId payee, std::size_t amount_index) {
   return static_cast<std::uint32_t>(1 + payee.index * bounds.amounts.size() + amount_index);
@@ -44,23 +57,20 @@ bool PaymentProcess::may_read() const {
 }
 
 void PaymentProcess::invoke(const Request& request, StepOutput& out) {
-  try {
-    machine_->invoke(request, out.effects);
-  } catch (...) {
-    // Past the last transfer only aborts are wanted, and a call with the funds would have been none.
-    if (request.kind == Request::Kind::transfer && !may_transfer() &&
-        request.amount <= observer_.balances[setup_.self])
+  // Past the last transfer only aborts are wanted, and a call with the funds that fails would have been none.
+  // This is settled beforehand, since the handler may never come back.
+  if (request.kind == Request::Kind::transfer && !may_transfer()) {
+    machine_->view(view_);
+    if (view_.empty() || request.amount <= view_[setup_.self.index])
       out.standing = StepOutput::Standing::outside_bounds;
-    throw;
   }
+  machine_->invoke(request, out.effects);
+  out.standing = StepOutput::Standing::within_bounds;
 }
 
 void PaymentProcess::record(const Request& request, Clock clock, StepOutput& out) {
-  const Effects& effects = out.effects;
   const bool is_read = request.kind == Request::Kind::read;
-  const bool aborts_at_once =
-      !is_read && !out.crashed && effects.size() == 1 &&
-      (effects[0].kind == Effect::Kind::abort || effects[0].kind == Effect::Kind::refused);
+  const bool aborts_at_once = !is_read && !out.crashed && only_aborts(out.effects);
   if (aborts_at_once && !subject_.bounds.reads && driving_ == Driving::searched) {
     out.standing = StepOutput::Standing::unrecorded;
   } else if (!(is_read || aborts_at_once ? may_read() : may_transfer())) {
@@ -108,7 +118,7 @@ void PaymentProcess::handle(const Input& input, Clock clock, std::optional<std::
     return;
   }
   for (const Effect& effect : out.effects) {
-    if (effect.kind == Effect::Kind::abort && (!invokes || out.effects.size() > 1))
+    if (effect.kind == Effect::Kind::abort && (!invokes || !only_aborts(out.effects)))
       out.tally.note(Reached::late_abort);
     observe(effect, out.tally);
   }
@@ -188,9 +198,9 @@ void PaymentProcess::outcome(bool crashed, Outcome& out) const {
     if (operation.issued()) encode(std::make_tuple(true, operation.request, operation.status), out.group);
   }
   encode(false, out.group);
-  encode(observer_.broadcasts, out.group);
-  if (crashed) return;
+  encode(std::tie(observer_.broadcasts, observer_.reports_belied), out.group);
   encode(view_, out.whole);
+  if (crashed) return;
   encode(std::tie(observer_.applied, observer_.delivered, view_), out.group);
 }
 

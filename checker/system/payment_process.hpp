@@ -22,6 +22,7 @@ class PaymentProcess final : public Process {
   void load(std::string_view bytes) override;
   void handle(const Input& input, Clock clock, std::optional<std::uint32_t> cut, StepOutput& out) override;
   std::optional<Violation> inspect(Tally& tally) override;
+  [[nodiscard]] bool runs_handlers_here() const override { return machine_->runs_handlers_here(); }
   void own_steps(std::vector<Input>& inputs) const override;
   void optional_steps(std::vector<Input>& inputs) const override;
   [[nodiscard]] bool allows(const Input& input) const override;

@@ -3,6 +3,7 @@
 #include <mtcheck/checker/system/byzantine_process.hpp>
 #include <mtcheck/checker/system/stack.hpp>
 #include <mtcheck/properties/monitors/across.hpp>
+#include <mtcheck/properties/monitors/agreement.hpp>
 #include <mtcheck/properties/monitors/compliance.hpp>
 #include <mtcheck/properties/monitors/invariants.hpp>
 #include <mtcheck/properties/oracle/oracle.hpp>
@@ -39,6 +40,7 @@ PaymentSystem::PaymentSystem(Subject subject, const SystemOptions& options, cons
       properties_(subject_.bounds.properties),
       forger_(subject_) {
   const Bounds& bounds = subject_.bounds;
+  if (subject_.forges()) eavesdropper_.emplace(subject_, options.listens ? &forger_.repertoire() : nullptr);
   const bool abstract = subject_.ideal() && !bounds.links;
   shape_ = {
       .n = bounds.n(),
@@ -57,16 +59,30 @@ std::unique_ptr<Process> PaymentSystem::make_honest_process(ProcessId p, std::un
 
 std::unique_ptr<Process> PaymentSystem::make_process(ProcessId p) {
   if (shape_.byzantine.contains(p)) return make_byzantine_process(subject_, forger_, p);
-  return make_honest_process(p, make_stack(subject_, p));
+  return make_honest_process(p, make_stack(subject_, p, eavesdropper_ ? &*eavesdropper_ : nullptr));
 }
 
 const Palettes& PaymentSystem::palettes() {
   if (!palettes_) {
     const std::vector<TransferId> instances = forger_.instances();
-    palettes_.emplace(subject_.bounds, instances,
-                      instances.empty() ? std::vector<Value>() : forger_.alphabet(), options_.adversaries);
+    std::vector<Value> alphabet;
+    if (!instances.empty()) {
+      for (const Bytes& value : forger_.repertoire().values().messages) alphabet.push_back({value});
+    }
+    palettes_.emplace(subject_.bounds, instances, std::move(alphabet), options_.adversaries);
   }
   return *palettes_;
+}
+
+std::uint64_t PaymentSystem::adversaries() {
+  constexpr std::uint64_t beyond_reach = std::uint64_t{1} << 50U;
+  const std::size_t oddities =
+      subject_.forges() && !forger_.instances().empty() ? forger_.repertoire().oddities() : 1;
+  return palettes().size() < beyond_reach ? palettes().size() * oddities : palettes().size();
+}
+
+Adversary PaymentSystem::adversary(std::uint64_t index) {
+  return forger_.adversary(palettes().at(index % palettes().size()), index / palettes().size());
 }
 
 bool PaymentSystem::is_vote(const Bytes& body) const {
@@ -85,9 +101,10 @@ Ending PaymentSystem::ending_of(const Stop& stop) const {
 
 std::optional<History> PaymentSystem::history(const Stop& stop) const { return history_of(ending_of(stop)); }
 
-void PaymentSystem::judge_compliance(const Ending& ending, bool explain, Findings& findings) const {
+void PaymentSystem::judge_compliance(const Ending& ending, bool monitors_proved, bool explain,
+                                     Findings& findings) const {
   const Specification& spec = subject_.spec;
-  const bool proved = is_per_process(spec) && monitors_prove_compliance(ending);
+  const bool proved = is_per_process(spec) && monitors_proved;
   findings.monitor_failed = !proved;
   if (proved && options_.trust_monitor) return;
 
@@ -104,8 +121,6 @@ void PaymentSystem::judge_compliance(const Ending& ending, bool explain, Finding
 Findings PaymentSystem::judge(const Stop& stop, Tally& tally) {
   const Ending ending = ending_of(stop);
   const ValueText text = [this](const Value& value) { return value_text(value); };
-  const bool has_accounts = subject_.bounds.has_accounts();
-  const Reporting reporting = subject_.own_ledger() ? Reporting::always : Reporting::optional;
   Findings findings{.per_process = true};
   const auto check = [&](Property property, const auto& find) {
     if (!properties_.has(property)) return;
@@ -117,9 +132,13 @@ Findings PaymentSystem::judge(const Stop& stop, Tally& tally) {
     check(Property::broadcast_termination_1, [&] { return check_broadcast_termination_1(ending); });
     check(Property::broadcast_termination_2,
           [&] { return check_broadcast_termination_2(ending, text, tally); });
-    if (has_accounts) check(Property::agreement, [&] { return check_agreement(ending, reporting); });
-    if (has_accounts && properties_.has(Property::compliance))
-      judge_compliance(ending, stop.explain, findings);
+  }
+  if (stop.quiescent && subject_.bounds.has_accounts()) {
+    const bool proved = monitors_prove_compliance(ending);
+    const Rigour rigour = options_.driving == Driving::searched ? Rigour::proof : Rigour::test;
+    check(Property::agreement,
+          [&] { return check_agreement(ending, proved && options_.trust_monitor, rigour); });
+    if (properties_.has(Property::compliance)) judge_compliance(ending, proved, stop.explain, findings);
   }
   if (!findings.violations.empty() || !findings.undecided.empty()) findings.per_process = false;
   return findings;

@@ -1,6 +1,7 @@
 // The composed system of a scenario.
 #pragma once
 
+#include <mtcheck/checker/system/eavesdropper.hpp>
 #include <mtcheck/checker/system/forger.hpp>
 #include <mtcheck/checker/system/payment_process.hpp>
 #include <mtcheck/properties/budget.hpp>
@@ -11,7 +12,8 @@ struct SystemOptions {
   Driving driving = Driving::searched;
   bool keep_time = false;  // even if the specification has no use for it
   Palettes::Extent adversaries = Palettes::Extent::full;
-  bool trust_monitor = true;  // if not, the oracle judges every history
+  bool trust_monitor = true;                    // if not, the oracle judges every history
+  bool listens = driving == Driving::searched;  // for values that the adversary cannot forge yet
 };
 
 // Among stacks. An outside node overrides how processes are made and how their messages read.
@@ -26,8 +28,9 @@ class PaymentSystem : public System {
   Findings judge(const Stop& stop, Tally& tally) override;
   [[nodiscard]] std::optional<History> history(const Stop& stop) const override;
 
-  std::uint64_t adversaries() override { return palettes().size(); }
-  Adversary adversary(std::uint64_t index) override { return forger_.adversary(palettes().at(index)); }
+  std::uint64_t adversaries() override;
+  Adversary adversary(std::uint64_t index) override;
+  Overheard overheard() override { return eavesdropper_ ? eavesdropper_->overheard() : Overheard(); }
   [[nodiscard]] bool can_forge(ProcessId to, const Input& input) const override {
     return forger_.can_forge(to, input);
   }
@@ -39,7 +42,7 @@ class PaymentSystem : public System {
   [[nodiscard]] std::string value_text(const Value& value) const override;
 
   [[nodiscard]] const Subject& subject() const { return subject_; }
-  [[nodiscard]] const Forger& forger() const { return forger_; }
+  Forger& forger() { return forger_; }
 
  protected:
   std::unique_ptr<Process> make_honest_process(ProcessId p, std::unique_ptr<Machine> machine);
@@ -48,13 +51,14 @@ class PaymentSystem : public System {
  private:
   const Palettes& palettes();
   [[nodiscard]] Ending ending_of(const Stop& stop) const;
-  void judge_compliance(const Ending& ending, bool explain, Findings& findings) const;
+  void judge_compliance(const Ending& ending, bool monitors_proved, bool explain, Findings& findings) const;
 
   Subject subject_;
   SystemOptions options_;
   const Budget& budget_;
   PropertySet properties_;
   Forger forger_;
+  std::optional<Eavesdropper> eavesdropper_;
   std::optional<Palettes> palettes_;
 };
 

@@ -2,8 +2,7 @@
 #pragma once
 
 #include <mtcheck/src/protocol.hpp>
-#include <mtcheck/src/reflect/forge.hpp>
-#include <mtcheck/src/reflect/json.hpp>
+#include <mtcheck/src/reflect/schema.hpp>
 
 #include <memory>
 
@@ -55,7 +54,7 @@ struct LedgerKind {
   std::string summary;
   std::unique_ptr<LedgerPort> (*make)() = nullptr;
   ValueCodec codec;
-  Value (*forge)(const ForgedDomain&, const Choose&) = nullptr;
+  MessageType message;
   MessageSummary (*summarise)(std::string_view value) = nullptr;
   std::vector<Predicate> invariants;
   std::vector<Predicate> goals;
@@ -72,7 +71,7 @@ struct BroadcastKind {
   std::unique_ptr<BroadcastPort> (*make)() = nullptr;
   Json (*to_json)(std::string_view message, const ValueCodec&) = nullptr;
   Bytes (*from_json)(const Json&, const ValueCodec&) = nullptr;
-  Bytes (*forge)(const ForgedDomain&, const Choose&) = nullptr;
+  MessageType message;
 
   bool symmetric = false;  // treats no process and no value specially
   bool built_in = false;

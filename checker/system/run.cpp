@@ -17,12 +17,18 @@ Run::Run(System& system)
   for (const ProcessId p : ProcessSet::first(shape_.n)) {
     processes_.push_back(system.make_process(p));
     views_.push_back(processes_.back().get());
+    if (!dead_.empty()) continue;
     inspect(*processes_.back(), p, out_);
     after_inspection(p);
   }
 }
 
+Run::~Run() {
+  for (const ProcessId p : dead_) discard(std::move(processes_[p.index]));
+}
+
 void Run::after_inspection(ProcessId p) {
+  if (out_.died) dead_.insert(p);
   if (out_.violation && !broken_) broken_ = out_.violation;
   own_steps_[p.index].clear();
   if (!out_.threw && !crashed_.contains(p)) processes_[p.index]->own_steps(own_steps_[p.index]);

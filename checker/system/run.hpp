@@ -19,6 +19,9 @@ class Run {
   };
 
   explicit Run(System& system);
+  Run(const Run&) = delete;
+  Run& operator=(const Run&) = delete;
+  ~Run();
 
   [[nodiscard]] System& system() const { return system_; }
   [[nodiscard]] const Process& process(ProcessId p) const { return *processes_[p.index]; }
@@ -51,6 +54,8 @@ class Run {
 
   // The first invariant that broke. The run must not go on after it.
   [[nodiscard]] const std::optional<Violation>& broken() const { return broken_; }
+  // The last step was one that the bounds do not allow.
+  [[nodiscard]] bool left_bounds() const { return out_.standing == StepOutput::Standing::outside_bounds; }
   Findings judge(bool quiescent, bool explain);
   [[nodiscard]] std::optional<History> history() const;
   Tally& tally() { return out_.tally; }
@@ -87,6 +92,7 @@ class Run {
   std::vector<Taken> taken_;
   std::vector<std::uint32_t> clock_;
   ProcessSet crashed_;
+  ProcessSet dead_;                  // their handlers never came back
   std::uint32_t required_from_ = 0;  // no earlier message must still arrive
   std::optional<Violation> broken_;
   Step current_;

@@ -11,8 +11,10 @@ constexpr std::size_t most_effects_in_a_step = 1'000'000;
 
 class Stack final : public Machine {
  public:
-  Stack(const Subject& subject, ProcessId self)
+  Stack(const Subject& subject, ProcessId self, Eavesdropper* eavesdropper)
       : kind_(*subject.ledger),
+        eavesdropper_(eavesdropper),
+        byzantine_(subject.bounds.byzantine),
         setup_(subject.bounds.setup(self)),
         has_accounts_(subject.bounds.has_accounts()),
         ledger_(subject.ledger->make()),
@@ -48,11 +50,11 @@ class Stack final : public Machine {
 
   void receive(ProcessId from, const Bytes& body, Effects& out) override {
     if (!neighbours_) {
-      broadcast_->receive(setup_, from, body, out);
+      receive_packet(from, body, out);
     } else if (const auto content =
                    flooding_.receive(setup_, *neighbours_, from, from_bytes<FloodMessage>(body), out)) {
       const std::size_t first = out.size();
-      broadcast_->receive(setup_, content->source, content->packet, out);
+      receive_packet(content->source, content->packet, out);
       flood_sends(out, first);
     }
     pass_between_layers(out);
@@ -85,6 +87,46 @@ class Stack final : public Machine {
   }
 
  private:
+  // Runs a handler on a forged message, and tells the eavesdropper if it changed anything.
+  template <class Port, class Handler>
+  void watch_forgery(Layer layer, const Port& port, std::string_view message, Effects& out, Handler handler) {
+    const std::optional<std::string> kind = eavesdropper_->doubt(layer, message);
+    if (!kind) return handler();
+    const std::size_t effects = out.size();
+    std::array<Bytes, 2> states;
+    port.save(states[0]);
+    handler();
+    port.save(states[1]);
+    if (out.size() > effects || states[0] != states[1]) eavesdropper_->dispel(layer, *kind);
+  }
+
+  void receive_packet(ProcessId from, std::string_view packet, Effects& out) {
+    const std::size_t first = out.size();
+    const auto handler = [&] { broadcast_->receive(setup_, from, packet, out); };
+    if (eavesdropper_ == nullptr) return handler();
+    if (byzantine_.contains(from)) {
+      ByteReader in(packet);
+      TransferId instance;
+      decode(instance, in);
+      watch_forgery(Layer::broadcast, *broadcast_, in.rest(), out, handler);
+    } else {
+      handler();
+    }
+    overhear_sends(out, first);
+  }
+
+  void deliver(TransferId id, std::string_view value, Effects& out) {
+    const auto handler = [&] { ledger_->deliver(setup_, id, value, out); };
+    const bool is_forged = eavesdropper_ != nullptr && has_accounts_ && byzantine_.contains(id.sender);
+    is_forged ? watch_forgery(Layer::ledger, *ledger_, value, out, handler) : handler();
+  }
+
+  void overhear_sends(const Effects& out, std::size_t first) {
+    for (std::size_t i = first; eavesdropper_ != nullptr && i < out.size(); ++i) {
+      if (out[i].kind == Effect::Kind::send) eavesdropper_->hear_packet(out[i].body);
+    }
+  }
+
   // Hands each broadcast down and each delivery up. What that causes comes right after it, as in a nested
   // call.
   void pass_between_layers(Effects& out) {
@@ -92,9 +134,11 @@ class Stack final : public Machine {
       const std::size_t first = out.size();
       if (out[i].kind == Effect::Kind::broadcast) {
         broadcast_->broadcast(setup_, out[i].id, Value{out[i].body}, out);
+        if (eavesdropper_ != nullptr) eavesdropper_->hear_value(out[i].body);
+        overhear_sends(out, first);
         if (neighbours_) flood_sends(out, first);
       } else if (out[i].kind == Effect::Kind::deliver) {
-        ledger_->deliver(setup_, out[i].id, out[i].body, out);
+        deliver(out[i].id, out[i].body, out);
       }
       if (out.size() == first) continue;
       if (out.size() > most_effects_in_a_step) throw std::length_error("the step never ends");
@@ -116,6 +160,8 @@ class Stack final : public Machine {
   }
 
   const LedgerKind& kind_;
+  Eavesdropper* eavesdropper_;
+  ProcessSet byzantine_;
   Setup setup_;
   bool has_accounts_;
   bool started_ = false;
@@ -128,8 +174,8 @@ class Stack final : public Machine {
 
 }  // namespace
 
-std::unique_ptr<Machine> make_stack(const Subject& subject, ProcessId self) {
-  return std::make_unique<Stack>(subject, self);
+std::unique_ptr<Machine> make_stack(const Subject& subject, ProcessId self, Eavesdropper* eavesdropper) {
+  return std::make_unique<Stack>(subject, self, eavesdropper);
 }
 
 }  // namespace mtcheck::detail

@@ -1,23 +1,30 @@
 #include <mtcheck/checker/system/system.hpp>
 
+#include <mtcheck/checker/guard/handler_guard.hpp>
 #include <mtcheck/properties/budget.hpp>
-
-#include <mutex>
 
 namespace mtcheck::detail {
 namespace {
 
 template <class Call>
-void guarded(ProcessId p, StepOutput& out, Call call) {
-  const auto threw = [&](const std::string& what) {
+void guarded(const Process& process, ProcessId p, StepOutput& out, Call call) {
+  const auto failed = [&](Property property, const std::string& how) {
     out.threw = true;
     if (out.standing == StepOutput::Standing::unrecorded) out.standing = StepOutput::Standing::within_bounds;
     out.effects.clear();
-    out.violation = {name_of(Property::no_exception), "A handler of " + to_string(p) + " threw: " + what, p};
+    out.violation = {name_of(property), "A handler of " + to_string(p) + " " + how, p};
   };
+  const auto threw = [&](const std::string& what) { failed(Property::no_exception, "threw: " + what); };
+  out.threw = out.died = false;
   // The checker's own exceptions pass through protocol code and say nothing about it.
   try {
-    call();
+    if (!process.runs_handlers_here()) return call();
+    if (const std::string* how = call_handler(call)) {
+      // The handler may have been adding to them, so they are left as they lie.
+      discard(std::make_shared<Effects>(std::move(out.effects)));
+      out.died = true;
+      failed(Property::handler_returns, *how + (how->ends_with('.') ? "" : "."));
+    }
   } catch (const InputError&) {
     throw;
   } catch (const OutOfBudget&) {
@@ -36,27 +43,18 @@ void guarded(ProcessId p, StepOutput& out, Call call) {
 }  // namespace
 
 void inspect(Process& process, ProcessId p, StepOutput& out) {
-  out.threw = false;
-  guarded(p, out, [&] { out.violation = process.inspect(out.tally); });
+  guarded(process, p, out, [&] { out.violation = process.inspect(out.tally); });
 }
 
 void take_step(Process& process, const Step& step, Clock clock, StepOutput& out) {
   out.standing = StepOutput::Standing::within_bounds;
   out.effects.clear();
   out.crashed = false;
-  out.threw = false;
-  guarded(step.process, out, [&] {
+  guarded(process, step.process, out, [&] {
     process.handle(step.input, clock, step.cut, out);
     out.violation = process.inspect(out.tally);
   });
   if (out.crashed && !crashed_unnoticed(out)) out.tally.note(Reached::crash_mid_broadcast);
-}
-
-void discard(std::unique_ptr<Process> process) {
-  static std::mutex mutex;
-  static auto* const graveyard = new std::vector<std::unique_ptr<Process>>;
-  const std::lock_guard lock(mutex);
-  graveyard->push_back(std::move(process));
 }
 
 bool crashed_unnoticed(const StepOutput& out) {

@@ -1,5 +1,6 @@
 #include <mtcheck/checker/system/subject.hpp>
 
+#include <mtcheck/checker/system/eavesdropper.hpp>
 #include <mtcheck/generators/connectivity.hpp>
 #include <mtcheck/properties/property.hpp>
 #include <mtcheck/src/text.hpp>
@@ -34,13 +35,28 @@ Subject look_up(Bounds bounds, const Catalog& catalog, const SettingReader& in) 
 }  // namespace
 
 Subject Subject::with(Bounds other) const {
-  return look_up(std::move(other), *catalog, SettingReader(Scenario()));
+  Subject subject = look_up(std::move(other), *catalog, SettingReader(Scenario()));
+  subject.forges_limits = forges_limits;
+  subject.lessons = lessons;
+  // What was overheard of one protocol means nothing in another.
+  for (const Bytes& item : overheard) {
+    const bool of_ledger = from_bytes<Intelligence>(item).layer == Layer::ledger;
+    if (of_ledger ? subject.ledger == ledger : subject.broadcast == broadcast) subject.overheard.insert(item);
+  }
+  return subject;
 }
 
 bool Subject::symmetric() const {
   // Sends go out from p1 upward, so a crash among them tells the processes apart.
   return !outside() && ledger->symmetric && broadcast->symmetric && !bounds.links &&
-         (bounds.crashes == 0 || ideal());
+         (bounds.crashes == 0 || ideal()) && overheard.empty() &&
+         !account_for_adversary(*this, {}).favours_processes;
+}
+
+std::string Subject::vocabulary_name() const {
+  return forges() ? fmt::format(" limits={} overheard={:x}", forges_limits,
+                                std::hash<Bytes>()(to_bytes(overheard)))
+                  : "";
 }
 
 Subject make_subject(const Scenario& scenario, const Catalog& catalog) {
@@ -56,7 +72,7 @@ Subject make_subject(const Scenario& scenario, const Catalog& catalog) {
       if (of_broadcast && subject.outside()) {
         in.fail(key, fmt::format("a node shows no broadcast, so {} cannot be checked; choose another", name));
       }
-      if (!of_broadcast && name != name_of(Property::no_exception) && !subject.bounds.has_accounts()) {
+      if (!of_broadcast && !is_always_checked(name) && !subject.bounds.has_accounts()) {
         in.fail(key, fmt::format("{} needs a ledger; choose one, or a broadcast- property", name));
       }
     }

@@ -2,6 +2,7 @@
 // Nothing here knows about money.
 #pragma once
 
+#include <mtcheck/checker/guard/handler_guard.hpp>
 #include <mtcheck/generators/bounds.hpp>
 #include <mtcheck/properties/history/history.hpp>
 #include <mtcheck/properties/property.hpp>
@@ -64,6 +65,9 @@ class Process {
   virtual void handle(const Input& input, Clock clock, std::optional<std::uint32_t> cut, StepOutput& out) = 0;
   // Checks the invariants. What follows may be asked only after this, which take_step() calls.
   virtual std::optional<Violation> inspect(Tally& tally) = 0;
+
+  // False if the code under test is another program, which has time limits of its own.
+  [[nodiscard]] virtual bool runs_handlers_here() const { return true; }
 
   virtual void own_steps(std::vector<Input>& inputs) const = 0;
   // The operations or misbehaviour that the bounds allow now.
@@ -133,7 +137,7 @@ class System {
   virtual std::uint64_t adversaries() { return 1; }
   virtual Adversary adversary(std::uint64_t /*index*/) { return {}; }
   // From every step that its processes have taken.
-  [[nodiscard]] virtual Overheard overheard() const { return {}; }
+  virtual Overheard overheard() { return {}; }
   // Whether a Byzantine process has the power to send this at all.
   [[nodiscard]] virtual bool can_forge(ProcessId /*to*/, const Input& /*input*/) const { return false; }
   // Whether only the number of distinct processes that sent this message matters.
@@ -155,9 +159,6 @@ using SystemFactory = std::function<std::unique_ptr<System>()>;
 void take_step(Process& process, const Step& step, Clock clock, StepOutput& out);
 // What take_step() does after the handler, for a process that was just made or loaded.
 void inspect(Process& process, ProcessId p, StepOutput& out);
-
-// Keeps a process from being destroyed. One whose handler died may be half changed.
-void discard(std::unique_ptr<Process> process);
 
 // Keeps the effects that come before send number cut+1. Returns false, and keeps all, if there is none.
 // With `all_or_none`, a send to several receivers is not split.

@@ -14,7 +14,7 @@ constexpr SystemOptions story_options{.driving = Driving::live, .keep_time = tru
 
 std::optional<Counterexample> finish(const Shrinker& shrinker, const std::string& property,
                                      const std::vector<Step>& found, const Budget& budget) {
-  Counterexample example{.story = tell(*shrinker.system(), shrinker.steps(), budget),
+  Counterexample example{.story = tell(*shrinker.system(), shrinker.steps(), property, budget),
                          .steps_found = found.size(),
                          .operations_found = count_operations(found)};
   for (const Violation& violation : example.story.violations) {
@@ -84,6 +84,9 @@ std::optional<Counterexample> make_counterexample(const Subject& subject, const 
     shrinker.reorder();
   }
   std::optional<Counterexample> example = finish(shrinker, property, steps, budget);
+  // Shrinking is brief with a handler, and may have taken a slow one for the one that hangs.
+  if (!example && shrink == Shrink::yes && property == name_of(Property::handler_returns))
+    return make_counterexample(subject, property, steps, Shrink::no, budget);
   if (!example) return {};
   const Bounds& bounds = subject_of(shrinker).bounds;
   example->bounds = shrink == Shrink::yes ? tightened(bounds, shrinker.steps()) : bounds;

@@ -38,7 +38,7 @@ Report replay(const TraceFile& trace, const Catalog& catalog, const Budget& budg
   try {
     const auto system = make_system(subject, {.driving = Driving::live, .keep_time = true}, budget);
     const std::vector<Step> steps = read_steps(trace, *system);
-    Story story = tell(*system, steps, budget);
+    Story story = tell(*system, steps, trace.property, budget);
     if (story.diverged_at) {
       report.reason =
           fmt::format("the run diverges at step {}, {}; if the code has changed, explore it again",

@@ -1,5 +1,7 @@
 #include <mtcheck/checker/trace/shrinker.hpp>
 
+#include <mtcheck/checker/guard/dry_run.hpp>
+
 #include <algorithm>
 
 namespace mtcheck::detail {
@@ -7,6 +9,7 @@ namespace {
 
 constexpr std::size_t schedules_for_a_removal = 40;
 constexpr std::size_t most_steps_to_improvise = 300;
+constexpr std::uint64_t effort_of_a_dry_run = 10'000;
 
 bool is_operation(const Step& step) { return step.input.kind == Input::Kind::invoke; }
 
@@ -19,7 +22,10 @@ bool is_fault(const Step& step) {
 }  // namespace
 
 Shrinker::Shrinker(std::string property, std::uint64_t effort, const Budget& budget)
-    : property_(std::move(property)), effort_(effort), budget_(budget) {}
+    : property_(std::move(property)),
+      dry_runs_(property_ == name_of(Property::handler_returns)),
+      effort_(effort),
+      budget_(budget) {}
 
 std::vector<Step> Shrinker::steps() const {
   std::vector<Step> steps;
@@ -34,6 +40,8 @@ bool Shrinker::fails(Run& run) {
                        [&](const Violation& v) { return v.property == property_; });
   };
   if (shows(false)) return true;
+  // Another fault lies on the way, and it may cost seconds each time.
+  if (run.broken() && run.broken()->property == name_of(Property::handler_returns)) dry_runs_ = true;
   for (std::optional<Step> step; !run.broken() && (step = run.next_required());) {
     if (run.length() >= most_steps_) return false;
     run.take(*step);
@@ -45,13 +53,22 @@ bool Shrinker::attempt(const std::shared_ptr<System>& system, const Play& play, 
   if (exhausted()) return false;
   try {
     if (system_) budget_.check();
-    Run run(*system);
-    play(run);
-    const bool failed = fails(run);
-    effort_ -= std::min<std::uint64_t>(effort_, run.length() + system->shape().n);
-    if (!failed || run.length() > most_steps_) return false;
+    std::optional<Sketch> failing;
+    const auto try_run = [&] {
+      Run run(*system);
+      play(run);
+      if (fails(run) && run.length() <= most_steps_) failing = sketch_of(run);
+      effort_ -= std::min<std::uint64_t>(effort_, run.length() + system->shape().n);
+    };
+    if (dry_runs_) {
+      after_dry_run(try_run, Patience::brief);
+      effort_ -= std::min(effort_, effort_of_a_dry_run);
+    } else {
+      try_run();
+    }
+    if (!failing) return false;
 
-    Sketch sketch = sketch_of(run);
+    Sketch sketch = std::move(*failing);
     Size size{.steps = sketch.size()};
     for (const SketchedStep& sketched : sketch) {
       size.operations += is_operation(sketched.step) ? 1 : 0;

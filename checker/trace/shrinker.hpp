@@ -47,6 +47,7 @@ class Shrinker {
   bool remove_cuts();
 
   std::string property_;
+  bool dry_runs_;  // a handler may die
   std::uint64_t effort_;
   const Budget& budget_;
   Random random_{1};

@@ -1,5 +1,6 @@
 #include <mtcheck/checker/trace/story.hpp>
 
+#include <mtcheck/checker/guard/dry_run.hpp>
 #include <mtcheck/properties/monitors/invariants.hpp>
 #include <mtcheck/src/text.hpp>
 
@@ -113,7 +114,7 @@ class Teller {
     told.crashes = run_.crashed().contains(p);
     describe_effects(p, told);
     if (out.crashed) told.results.emplace_back("CRASHES before its next send");
-    if (out.threw) told.results.emplace_back("THROWS");
+    if (out.threw) told.results.emplace_back(out.died ? "NEVER RETURNS" : "THROWS");
     const bool state_is_real = !out.crashed && !out.threw;
     if (show_changes && state_is_real) told.changes = json_changes(before, run_.process(p).state());
     told.view = state_is_real ? view(p) : view_before;
@@ -156,6 +157,14 @@ class Teller {
 
 Story tell(System& system, const std::vector<Step>& steps, const Budget& budget) {
   return Teller(system).tell(steps, budget);
+}
+
+Story tell(System& system, const std::vector<Step>& steps, const std::string& property,
+           const Budget& budget) {
+  if (property != name_of(Property::handler_returns)) return tell(system, steps, budget);
+  Story story;
+  after_dry_run([&] { story = tell(system, steps, budget); }, Patience::full);
+  return story;
 }
 
 std::size_t count_operations(const std::vector<Step>& steps) {

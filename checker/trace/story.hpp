@@ -37,6 +37,8 @@ struct Story {
 
 // Takes the steps exactly as given, then goes on to quiescence if nothing has failed yet.
 Story tell(System& system, const std::vector<Step>& steps, const Budget& budget);
+// The same, for steps that are said to violate the property.
+Story tell(System& system, const std::vector<Step>& steps, const std::string& property, const Budget& budget);
 
 // A step by its content. step_from_json() throws InputError.
 Json step_to_json(const System& system, const Step& step);

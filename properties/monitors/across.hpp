@@ -17,8 +17,5 @@ std::optional<Violation> check_termination(const Ending& ending);
 std::optional<Violation> check_broadcast_termination_1(const Ending& ending);
 std::optional<Violation> check_broadcast_termination_2(const Ending& ending, const ValueText& text,
                                                        Tally& tally);
-// Whether the ledger reports the transfers that it applies. One that does not is judged by its views.
-enum class Reporting : bool { optional, always };
-std::optional<Violation> check_agreement(const Ending& ending, Reporting reporting);
 
 }  // namespace mtcheck::detail

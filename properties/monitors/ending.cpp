@@ -45,7 +45,7 @@ std::optional<Operation> to_operation(ProcessId p, const Recorded& recorded) {
 
 void add_local_history(const Ending& ending, ProcessId p, History& history) {
   const auto hint = [&](ProcessId from, const Applied& transfer) {
-    if (!ending.init->has(transfer.to)) return;
+    if (!ending.init->has(from) || !ending.init->has(transfer.to) || transfer.amount < Amount{0}) return;
     history.applied.push_back(
         {p, from, transfer.sn, transfer.to, transfer.amount, history.operations.size()});
   };

@@ -51,6 +51,7 @@ Recorded& Observer::finish(Recorded::Status status) {
 // The monitor follows the proof of Theorem 1: S_i is the order in which the process applies transfers.
 void Observer::on_applied(const Effect& effect, ProcessId self, Tally& tally) {
   const ProcessId sender = effect.id.sender;
+  if (!applied.has(sender)) return void(monitor_failed = reports_belied = true);
   std::vector<Applied>& from_sender = applied[sender];
   const bool in_order = effect.id.sn.value == from_sender.size() + 1;
   const bool funded = Amount{0} <= effect.amount && effect.amount <= balances[sender];
@@ -97,8 +98,9 @@ void Observer::observe(const Effect& effect, ProcessId self, bool justified_abor
 }
 
 void Observer::compare(const std::vector<Amount>& view) {
-  if (!pending() && !std::equal(view.begin(), view.end(), balances.begin(), balances.end()))
-    monitor_failed = true;
+  if (std::equal(view.begin(), view.end(), balances.begin(), balances.end())) return;
+  reports_belied = true;
+  if (!pending()) monitor_failed = true;
 }
 
 }  // namespace mtcheck::detail

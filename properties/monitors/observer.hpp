@@ -49,7 +49,9 @@ struct Observer {
                            (PerProcess<std::vector<Carried>>, delivered), (std::vector<Carried>, broadcasts),
                            (PerProcess<Amount>, balances),  // at the end of S_i
                            (std::uint32_t, transfers),      // those that did not abort at once
-                           (std::optional<TransferId>, delivered_twice), (bool, monitor_failed));
+                           (std::optional<TransferId>, delivered_twice), (bool, monitor_failed),
+                           (bool,
+                            reports_belied));  // a view has differed from the balances that the reports give
 
   void start(const Setup& setup);
   [[nodiscard]] bool pending() const {

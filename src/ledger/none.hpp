@@ -9,6 +9,16 @@ struct Opaque {
   BOOST_HANA_DEFINE_STRUCT(Opaque, (std::uint32_t, v));
 };
 
+// The honest value is number 1. Values sort by their numbers, of which those below 1 need a second byte.
+inline Value opaque_value(std::int32_t number) {
+  if (number >= 1) return {to_bytes(Opaque{static_cast<std::uint32_t>(number)})};
+  return {{'\0', static_cast<char>(255 + number)}};
+}
+inline std::int64_t opaque_number(const Value& value) {
+  if (value.bytes.size() == 2 && value.bytes[0] == 0) return static_cast<unsigned char>(value.bytes[1]) - 255;
+  return from_bytes<Opaque>(value.bytes).v;
+}
+
 struct NoLedger {
   using Message = Opaque;
   using Context = LedgerContext<Message>;

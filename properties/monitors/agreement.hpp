@@ -1,0 +1,16 @@
+// Agreement at quiescence, judged by what the processes would read.
+#pragma once
+
+#include <mtcheck/properties/monitors/ending.hpp>
+#include <mtcheck/properties/property.hpp>
+
+namespace mtcheck::detail {
+
+// Which transfers make up a view is a subset sum. A proof throws OutOfBudget where that is too hard; a test
+// lets the view pass.
+enum class Rigour : bool { test, proof };
+
+// `monitors_proved` is monitors_prove_compliance(), which leaves little to check.
+std::optional<Violation> check_agreement(const Ending& ending, bool monitors_proved, Rigour rigour);
+
+}  // namespace mtcheck::detail
