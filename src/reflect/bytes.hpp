@@ -24,16 +24,24 @@ inline void put_unsigned(std::uint64_t number, Bytes& out) {
   out.push_back(static_cast<char>(number));
 }
 
+// A number that fits in 64 bits has the same bytes at either width.
+template <std::same_as<Uint128> Wide>
+void put_unsigned(Wide number, Bytes& out) {
+  for (; number >= 0x80; number >>= 7U) out.push_back(static_cast<char>(number | 0x80U));
+  out.push_back(static_cast<char>(number));
+}
+
 class ByteReader {
  public:
   explicit ByteReader(std::string_view bytes) : rest_(bytes) {}
 
-  std::uint64_t take_unsigned() {
-    std::uint64_t number = 0;
-    for (unsigned shift = 0; shift < 64 && !rest_.empty(); shift += 7) {
+  template <class Unsigned = std::uint64_t>
+  Unsigned take_unsigned() {
+    Unsigned number = 0;
+    for (unsigned shift = 0; shift < 8 * sizeof(Unsigned) && !rest_.empty(); shift += 7) {
       const auto byte = static_cast<unsigned char>(rest_.front());
       rest_.remove_prefix(1);
-      number |= std::uint64_t{byte & 0x7FU} << shift;
+      number |= Unsigned{byte & 0x7FU} << shift;
       if (byte < 0x80) return number;
     }
     fail();
@@ -65,16 +73,14 @@ void encode(const T& item, Bytes& out) {
   } else if constexpr (std::same_as<T, std::string>) {
     put_unsigned(item.size(), out);
     out += item;
-  } else if constexpr (std::signed_integral<T>) {
-    const auto wide = static_cast<std::uint64_t>(std::int64_t{item});
+  } else if constexpr (SignedInteger<T>) {
+    const auto wide =
+        static_cast<UnsignedFor<T>>(item);  // NOLINT(bugprone-signed-char-misuse): extends the sign
     put_unsigned(item < 0 ? ~(wide << 1U) : wide << 1U, out);  // zigzag keeps small negatives short
   } else if constexpr (Integer<T>) {
-    put_unsigned(static_cast<std::uint64_t>(item), out);
+    put_unsigned(static_cast<UnsignedFor<T>>(item), out);
   } else if constexpr (Record<T>) {
-    if constexpr (HanaStruct<T>) {
-      static_assert(declares_every_field<T>(),
-                    "mtcheck: declare every field inside BOOST_HANA_DEFINE_STRUCT");
-    }
+    if constexpr (HanaStruct<T>) refuse_undeclared_fields<T>();
     for_each_field(item, [&](const char*, const auto& field) { encode(field, out); });
   } else if constexpr (is_a<T, std::optional>) {
     encode(item.has_value(), out);
@@ -84,19 +90,29 @@ void encode(const T& item, Bytes& out) {
     std::visit([&](const auto& alternative) { encode(alternative, out); }, item);
   } else if constexpr (TupleLike<T>) {
     std::apply([&](const auto&... parts) { (encode(parts, out), ...); }, item);
-  } else if constexpr (Unordered<T>) {
-    std::vector<Bytes> elements;
-    for (const auto& element : item) encode(element, elements.emplace_back());
-    std::sort(elements.begin(), elements.end());
-    put_unsigned(elements.size(), out);
-    for (const Bytes& element : elements) out += element;
-  } else if constexpr (Container<T> || is_a<T, PerProcess>) {
+  } else if constexpr (is_a<T, PerProcess>) {
     put_unsigned(item.size(), out);
     for (const auto& element : item) encode(element, out);
+  } else if constexpr (Container<T>) {
+    static_assert(adds_no_member<T>(),
+                  "mtcheck: a member of a class derived from a container would be lost; make the container "
+                  "and the member fields of a Hana struct");
+    static_assert(has_stateless_policies<T>(),
+                  "mtcheck: the state of a container's comparator, hasher or allocator would be lost; use "
+                  "an empty class");
+    put_unsigned(static_cast<std::uint64_t>(std::ranges::distance(storage(item))), out);
+    if constexpr (Unordered<T>) {
+      std::vector<Bytes> elements;
+      for (const auto& element : storage(item)) encode(element, elements.emplace_back());
+      std::sort(elements.begin(), elements.end());
+      for (const Bytes& element : elements) out += element;
+    } else {
+      for (const auto& element : storage(item)) encode(element, out);
+    }
   } else {
     static_assert(never<T>,
-                  "mtcheck: a field must be an integer, a vocabulary type, a Hana struct, or a standard "
-                  "container, tuple, optional or variant of these");
+                  "mtcheck: a field must be an integer, an enum, a vocabulary type, a Hana struct, or a "
+                  "standard container, tuple, optional or variant of these");
   }
 }
 
@@ -113,11 +129,11 @@ void decode(T& item, ByteReader& in) {
     decode(item.bytes, in);
   } else if constexpr (std::same_as<T, std::string>) {
     item.assign(in.take(in.take_unsigned()));
-  } else if constexpr (std::signed_integral<T>) {
-    const std::uint64_t zigzag = in.take_unsigned();
+  } else if constexpr (SignedInteger<T>) {
+    const auto zigzag = in.take_unsigned<UnsignedFor<T>>();
     item = static_cast<T>((zigzag & 1U) != 0 ? ~(zigzag >> 1U) : zigzag >> 1U);
   } else if constexpr (Integer<T>) {
-    item = static_cast<T>(in.take_unsigned());
+    item = static_cast<T>(in.take_unsigned<UnsignedFor<T>>());
   } else if constexpr (Record<T>) {
     for_each_field(item, [&](const char*, auto& field) { decode(field, in); });
   } else if constexpr (is_a<T, std::optional>) {
@@ -132,7 +148,7 @@ void decode(T& item, ByteReader& in) {
     item.resize(in.take_unsigned());
     for (auto& element : item) decode(element, in);
   } else if constexpr (Container<T>) {
-    item.clear();
+    remove_all(item);
     for (std::uint64_t left = in.take_unsigned(); left > 0; --left) {
       Element<T> element{};
       decode(element, in);

@@ -26,6 +26,18 @@ std::string json_string(const Json& json);
 std::int64_t json_integer(const Json& json, std::int64_t least, std::int64_t most);
 ProcessId json_process(const Json& json);
 
+// A string that is not UTF-8 becomes {"Hex": "ff00"}.
+Json text_to_json(std::string_view text);
+std::string text_from_json(const Json& json);
+// A number past 64 bits becomes a string of its digits.
+Json integer_to_json(Uint128 bits, bool is_signed);
+Uint128 integer_from_json(const Json& json, std::size_t bytes, bool is_signed);
+// A field may hold any id, such as the largest for "nobody".
+ProcessId any_process_from_json(const Json& json);
+// An optional that holds something is that thing, unless it would then be taken for an empty one.
+Json held_to_json(Json held);
+const Json& held_from_json(const Json& json);
+
 std::optional<ProcessId> parse_process(std::string_view name);
 std::string unqualified_name(const std::type_info& type);
 
@@ -40,7 +52,7 @@ template <class... Alternatives>
 std::vector<std::string> alternative_names(const std::variant<Alternatives...>& /*variant*/) {
   std::vector<std::string> names{unqualified_name(typeid(Alternatives))...};
   for (auto name = names.begin(); name != names.end(); ++name) {
-    if (std::find(names.begin(), name, *name) != name) *name += std::to_string(name - names.begin());
+    while (std::find(names.begin(), name, *name) != name) *name += std::to_string(name - names.begin());
   }
   return names;
 }
@@ -52,11 +64,16 @@ Json to_json(const T& item, const ValueCodec& codec = {}) {
   } else if constexpr (std::same_as<T, Amount> || std::same_as<T, SeqNo>) {
     return Json(item.value);
   } else if constexpr (std::same_as<T, Value>) {
-    return item.bytes.empty() || codec.to_json == nullptr ? Json() : codec.to_json(item);
-  } else if constexpr (std::same_as<T, std::string> || std::same_as<T, bool>) {
+    if (item.bytes.empty()) return {};
+    return codec.to_json == nullptr ? text_to_json(item.bytes) : codec.to_json(item);
+  } else if constexpr (std::same_as<T, std::string>) {
+    return text_to_json(item);
+  } else if constexpr (std::is_enum_v<T>) {
+    return to_json(+static_cast<std::underlying_type_t<T>>(item));
+  } else if constexpr (std::same_as<T, bool>) {
     return Json(item);
   } else if constexpr (Integer<T>) {
-    return Json(static_cast<std::int64_t>(item));
+    return integer_to_json(static_cast<Uint128>(+item), SignedInteger<T>);
   } else if constexpr (Record<T>) {
     boost::json::object fields;
     for_each_field(item, [&](const char* name, const auto& field) { fields[name] = to_json(field, codec); });
@@ -67,7 +84,7 @@ Json to_json(const T& item, const ValueCodec& codec = {}) {
     for (const auto& entry : item) entries[to_string(ProcessId{p.index++})] = to_json(entry, codec);
     return entries;
   } else if constexpr (is_a<T, std::optional>) {
-    return item ? to_json(*item, codec) : Json();
+    return item ? held_to_json(to_json(*item, codec)) : Json();
   } else if constexpr (is_a<T, std::variant>) {
     boost::json::object tagged;
     std::visit(
@@ -78,33 +95,38 @@ Json to_json(const T& item, const ValueCodec& codec = {}) {
     boost::json::array elements;
     if constexpr (TupleLike<T>) {
       std::apply([&](const auto&... parts) { (elements.push_back(to_json(parts, codec)), ...); }, item);
-    } else if constexpr (Container<T> || std::same_as<T, ProcessSet>) {
-      for (const auto& element : item) elements.push_back(to_json(element, codec));
+    } else if constexpr (Container<T>) {
+      for (const auto& element : storage(item)) elements.push_back(to_json(element, codec));
+    } else if constexpr (std::same_as<T, ProcessSet>) {
+      for (const ProcessId member : item) elements.push_back(to_json(member));
     }
     return elements;
   }
 }
 
-// Fills a default-constructed `item`.
+// Overwrites `item`, whatever its constructor put there.
 template <class T>
 void from_json(T& item, const Json& json, const ValueCodec& codec = {}) {
   if constexpr (std::same_as<T, ProcessId>) {
-    item = json_process(json);
+    item = any_process_from_json(json);
   } else if constexpr (std::same_as<T, Amount> || std::same_as<T, SeqNo>) {
     from_json(item.value, json);
   } else if constexpr (std::same_as<T, ProcessSet>) {
+    item = {};
     for (const Json& member : json_array(json)) item.insert(json_process(member));
   } else if constexpr (std::same_as<T, Value>) {
-    if (!json.is_null() && codec.from_json != nullptr) item = codec.from_json(json);
+    item = {};
+    if (!json.is_null())
+      item = codec.from_json == nullptr ? Value{text_from_json(json)} : codec.from_json(json);
   } else if constexpr (std::same_as<T, std::string>) {
-    item = json_string(json);
+    item = text_from_json(json);
   } else if constexpr (std::same_as<T, bool>) {
     if (!json.is_bool()) unexpected_json(json, "true or false");
     item = json.get_bool();
+  } else if constexpr (std::is_enum_v<T>) {
+    item = static_cast<T>(integer_from_json(json, sizeof(T), SignedInteger<std::underlying_type_t<T>>));
   } else if constexpr (Integer<T>) {
-    item = static_cast<T>(json_integer(json, Amount::smallest().value, Amount::largest().value));
-    if (static_cast<std::int64_t>(item) != json.to_number<std::int64_t>())
-      unexpected_json(json, "a smaller number");
+    item = static_cast<T>(integer_from_json(json, sizeof(T), SignedInteger<T>));
   } else if constexpr (Record<T>) {
     for_each_field(item,
                    [&](const char* name, auto& field) { from_json(field, json_field(json, name), codec); });
@@ -115,7 +137,7 @@ void from_json(T& item, const Json& json, const ValueCodec& codec = {}) {
     for (auto& entry : item) from_json(entry, json_field(json, to_string(ProcessId{p.index++})), codec);
   } else if constexpr (is_a<T, std::optional>) {
     item.reset();
-    if (!json.is_null()) from_json(item.emplace(), json, codec);
+    if (!json.is_null()) from_json(item.emplace(), held_from_json(json), codec);
   } else if constexpr (is_a<T, std::variant>) {
     if (!json.is_object() || json.get_object().size() != 1) unexpected_json(json, "one kind of message");
     const auto& tagged = *json.get_object().begin();
@@ -129,7 +151,7 @@ void from_json(T& item, const Json& json, const ValueCodec& codec = {}) {
     std::size_t next = 0;
     std::apply([&](auto&... parts) { (from_json(parts, json.get_array()[next++], codec), ...); }, item);
   } else if constexpr (Container<T>) {
-    item.clear();
+    remove_all(item);
     for (const Json& entry : json_array(json)) {
       Element<T> element{};
       from_json(element, entry, codec);

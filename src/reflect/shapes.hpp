@@ -1,17 +1,12 @@
 // The shapes of type that a state or a message may be built from.
 #pragma once
 
+#include <mtcheck/src/reflect/containers.hpp>
+#include <mtcheck/src/reflect/records.hpp>
 #include <mtcheck/src/vocabulary.hpp>
 
-#include <boost/hana/accessors.hpp>
-#include <boost/hana/concept/struct.hpp>
-#include <boost/hana/define_struct.hpp>
-#include <boost/hana/first.hpp>
-#include <boost/hana/second.hpp>
-#include <boost/hana/string.hpp>
-#include <boost/hana/unpack.hpp>
-
 #include <algorithm>
+#include <array>
 #include <concepts>
 #include <optional>
 #include <string_view>
@@ -30,84 +25,26 @@ inline constexpr bool is_a<Template<Arguments...>, Template> = true;
 template <class>
 inline constexpr bool never = false;
 
+__extension__ using Int128 = __int128;
+__extension__ using Uint128 = unsigned __int128;
+
+// The standard traits know the 128-bit types under -std=gnu++20 alone.
 template <class T>
-concept HanaStruct = boost::hana::Struct<T>::value;
+concept Integer =
+    std::integral<T> || std::same_as<T, Int128> || std::same_as<T, Uint128> || std::is_enum_v<T>;
 template <class T>
-concept Record = HanaStruct<T> || std::is_empty_v<T>;
-template <class T>
-concept Integer = std::integral<T> || std::is_enum_v<T>;
-template <class T>
-concept TupleLike = requires { std::tuple_size<T>::value; };
-template <class T>
-concept Container = requires(T items) {
-  typename T::value_type;
-  items.begin();
-  items.clear();
-};
-template <class T>
-concept Unordered = Container<T> && requires { typename T::hasher; };
+concept SignedInteger = std::signed_integral<T> || std::same_as<T, Int128>;
+template <Integer T>
+using UnsignedFor = std::conditional_t<(sizeof(T) > sizeof(std::uint64_t)), Uint128, std::uint64_t>;
 
 template <class T>
-struct ElementOf {
-  using type = typename T::value_type;
-};
+inline constexpr bool is_array = false;
+template <class T, std::size_t Size>
+inline constexpr bool is_array<std::array<T, Size>> = true;
+
+// Any other type that binds as a tuple may hold more than it shows.
 template <class T>
-  requires requires { typename T::mapped_type; }
-struct ElementOf<T> {
-  using type = std::pair<typename T::key_type, typename T::mapped_type>;
-};
-// What can be built and then added to a container: a map's own value_type has a const key.
-template <class T>
-using Element = typename ElementOf<T>::type;
-
-template <Container T>
-void append(T& items, Element<T>&& item) {
-  items.insert(items.end(), std::move(item));
-}
-
-// Calls visit(name, field) in the order of declaration.
-template <class T, class Visit>
-constexpr void for_each_field([[maybe_unused]] T& record, [[maybe_unused]] Visit&& visit) {
-  namespace hana = boost::hana;
-  if constexpr (HanaStruct<std::remove_const_t<T>>) {
-    hana::unpack(hana::accessors<std::remove_const_t<T>>(), [&](auto... field) {
-      (visit(hana::first(field).c_str(), hana::second(field)(record)), ...);
-    });
-  }
-}
-
-struct AnyField {
-  template <class T>
-  operator T() const;
-};
-
-template <class Derived>
-struct AnyBaseOf {
-  template <class Base>
-    requires(std::is_base_of_v<Base, Derived> && !std::same_as<Base, Derived>)
-  operator Base() const;
-};
-
-// A field outside BOOST_HANA_DEFINE_STRUCT would be lost when a state is saved, and the verdict with it.
-// It shows as a larger size or, if it hides in padding, as one more initialiser that the type accepts.
-template <HanaStruct T>
-constexpr bool declares_every_field() {
-  namespace hana = boost::hana;
-  return hana::unpack(hana::accessors<T>(), []<class... Fields>(Fields... field) {
-    std::size_t size = 0;
-    const auto place = [&size](std::size_t alignment, std::size_t bytes) {
-      size = (size + alignment - 1) / alignment * alignment + bytes;
-    };
-    (place(alignof(std::remove_reference_t<decltype(hana::second(field)(std::declval<T&>()))>),
-           sizeof(hana::second(field)(std::declval<T&>()))),
-     ...);
-    place(alignof(T), 0);
-    constexpr bool takes_one_more = requires {
-      T{AnyField{}, std::conditional_t<true, AnyField, Fields>{}...};
-    } || requires { T{AnyBaseOf<T>{}, AnyField{}}; };
-    return sizeof(T) <= std::max<std::size_t>(size, 1) && !(std::is_aggregate_v<T> && takes_one_more);
-  });
-}
+concept TupleLike = is_a<T, std::pair> || is_a<T, std::tuple> || is_array<T>;
 
 // Makes the variant hold a default value of its alternative number `index`.
 template <class... Alternatives>
@@ -129,8 +66,10 @@ void for_each_leaf(const T& item, Visit&& visit) {
     std::visit(descend, item);
   } else if constexpr (TupleLike<T>) {
     std::apply([&](const auto&... parts) { (descend(parts), ...); }, item);
-  } else if constexpr (is_a<T, PerProcess> || (Container<T> && !std::same_as<T, std::string>)) {
+  } else if constexpr (is_a<T, PerProcess>) {
     for (const auto& element : item) descend(element);
+  } else if constexpr (Container<T> && !std::same_as<T, std::string>) {
+    for (const auto& element : storage(item)) descend(element);
   } else {
     visit(item);
   }

@@ -64,20 +64,6 @@ TEST(Reflection, RenamesPrintsAndCompares) {
                                       "members: [p1] -> [p2]", "choice.Pong.to: p1 -> p2"}));
 }
 
-struct HidesAFieldInPadding {
-  BOOST_HANA_DEFINE_STRUCT(HidesAFieldInPadding, (std::int64_t, wide), (bool, narrow));
-  bool forgotten;
-};
-struct AddsAFieldToItsBase : Pong {
-  bool forgotten;
-};
-
-TEST(Reflection, NoticesAForgottenField) {
-  EXPECT_TRUE(declares_every_field<Everything>());
-  EXPECT_FALSE(declares_every_field<HidesAFieldInPadding>());
-  EXPECT_FALSE(declares_every_field<AddsAFieldToItsBase>());
-}
-
 TEST(Amounts, Saturate) {
   EXPECT_EQ(Amount::largest() + Amount{1}, Amount::largest());
   EXPECT_EQ(Amount{-2} - Amount::largest(), Amount::smallest());
