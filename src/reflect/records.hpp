@@ -63,19 +63,25 @@ namespace mtcheck::detail {
 template <class T>
 struct ByMembers : T {};
 
+template <HanaStruct T>
+constexpr std::pair<std::size_t, std::size_t> declared_fields_and_bytes() {
+  return boost::hana::unpack(boost::hana::accessors<T>(), [](auto... field) {
+    return std::pair(sizeof...(field),
+                     (std::size_t{0} + ... + sizeof(boost::hana::second(field)(std::declval<T&>()))));
+  });
+}
+
 // A member outside the declaration would be lost when a state is saved, and the verdict with it. This does
 // nothing when it runs: it fails to compile, with the name of the type.
 template <HanaStruct T>
 void refuse_undeclared_fields() {
-  boost::hana::unpack(boost::hana::accessors<T>(), []<class... Fields>(Fields... field) {
-    constexpr std::size_t declared_bytes = (0 + ... + sizeof(boost::hana::second(field)(std::declval<T&>())));
-    // A class adapted from outside may not be open to a binding, and needs none if no byte is left over.
-    if constexpr (requires { typename T::hana_accessors_impl; } || declared_bytes != sizeof(T)) {
-      using Bound = std::conditional_t<requires { std::tuple_size<T>::value; }, ByMembers<T>, T>;
-      [[maybe_unused]] constexpr void (*bind)(const Bound&, FieldCount<sizeof...(Fields)>) =
-          boost::hana::accessors_impl<FieldCount<0>>::declare_every_field_inside_BOOST_HANA_DEFINE_STRUCT;
-    }
-  });
+  constexpr auto declared = declared_fields_and_bytes<T>();
+  // A class adapted from outside may not be open to a binding, and needs none if no byte is left over.
+  if constexpr (requires { typename T::hana_accessors_impl; } || declared.second != sizeof(T)) {
+    using Bound = std::conditional_t<requires { std::tuple_size<T>::value; }, ByMembers<T>, T>;
+    [[maybe_unused]] constexpr void (*bind)(const Bound&, FieldCount<declared.first>) =
+        boost::hana::accessors_impl<FieldCount<0>>::declare_every_field_inside_BOOST_HANA_DEFINE_STRUCT;
+  }
 }
 
 }  // namespace mtcheck::detail
