@@ -95,6 +95,10 @@ Json to_json(const T& item, const ValueCodec& codec = {}) {
     boost::json::array elements;
     if constexpr (TupleLike<T>) {
       std::apply([&](const auto&... parts) { (elements.push_back(to_json(parts, codec)), ...); }, item);
+    } else if constexpr (Unordered<T>) {
+      std::multimap<Bytes, Json> sorted;
+      for (const auto& element : storage(item)) sorted.emplace(to_bytes(element), to_json(element, codec));
+      for (auto& [bytes, element] : sorted) elements.push_back(std::move(element));
     } else if constexpr (Container<T>) {
       for (const auto& element : storage(item)) elements.push_back(to_json(element, codec));
     } else if constexpr (std::same_as<T, ProcessSet>) {

@@ -1,4 +1,3 @@
-#include <mtcheck/src/reflect/forge.hpp>
 #include <mtcheck/src/reflect/json.hpp>
 
 #include <gtest/gtest.h>
@@ -26,10 +25,18 @@ struct Everything {
 };
 
 Everything any_of_everything() {
+  const auto process = [] { return ProcessId{*rc::gen::inRange(0U, 20U)}; };
   Everything item{};
-  const ForgedDomain domain{3, 200, {Amount::smallest(), {-1}, {0}, {300}, Amount::largest()}, {}};
-  forge(item, domain,
-        [](std::size_t options) { return *rc::gen::resize(100, rc::gen::inRange<std::size_t>(0, options)); });
+  for (const bool flag : *rc::gen::arbitrary<std::vector<bool>>()) {
+    item.flags.resize(item.flags.size() + 1);
+    *std::prev(item.flags.end()) = flag;
+  }
+  item.members = ProcessSet::from_bits(*rc::gen::arbitrary<std::uint64_t>());
+  for (const auto sn : *rc::gen::arbitrary<std::vector<std::uint32_t>>()) item.table[process()].insert({sn});
+  for (const auto value : *rc::gen::arbitrary<std::vector<std::int64_t>>()) item.amounts.push_back({value});
+  if (*rc::gen::arbitrary<bool>()) item.choice = Ping{};
+  if (*rc::gen::arbitrary<bool>()) item.choice = Pong{process(), {*rc::gen::arbitrary<std::int64_t>()}};
+  item.pair = *rc::gen::arbitrary<Everything::Pair>();
   return item;
 }
 
@@ -51,6 +58,7 @@ TEST(Reflection, TheOrderOfAnUnorderedContainerIsNoPartOfItsValue) {
   std::unordered_map<int, int> down;
   for (int i = 0; i < 20; ++i) up[i] = down[19 - i] = 1;
   EXPECT_EQ(to_bytes(up), to_bytes(down));
+  EXPECT_EQ(to_json(up), to_json(down));
 }
 
 TEST(Reflection, RenamesPrintsAndCompares) {
