@@ -40,6 +40,8 @@ struct Bounds {
   [[nodiscard]] ProcessSet everyone() const { return ProcessSet::first(n()); }
   [[nodiscard]] ProcessSet honest() const { return everyone() - byzantine; }
   [[nodiscard]] bool has_accounts() const { return ledger != std::string_view("none"); }
+  [[nodiscard]] bool is_ideal() const { return broadcast == std::string_view("ideal"); }
+  [[nodiscard]] bool forges() const { return !byzantine.empty() && forged_values > 0; }
   [[nodiscard]] Setup setup(ProcessId self) const { return {self, n(), t, init, window}; }
   // The highest sequence number that a forged message may name.
   [[nodiscard]] std::uint32_t highest_sn() const;

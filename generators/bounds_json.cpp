@@ -1,5 +1,6 @@
 #include <mtcheck/generators/bounds_json.hpp>
 
+#include <mtcheck/generators/connectivity.hpp>
 #include <mtcheck/src/text.hpp>
 
 #include <fmt/core.h>
@@ -89,6 +90,27 @@ Scenario scenario_from_json(const Json& json, const std::string& place) {
     scenario.detail_settings()[std::string(key.name)] = {item_texts(field.value()), place};
   }
   return scenario;
+}
+
+std::string bounds_text(const Bounds& bounds) {
+  boost::json::object keys = bounds_to_json(bounds);
+  std::string text = fmt::format(
+      "{}, {}",
+      bounds.node.empty() ? bounds.ledger + " over " + bounds.broadcast : "node '" + bounds.node + "'",
+      counted(bounds.n(), "process", "processes"));
+  std::vector<std::string_view> left_out{"processes", "ledger", "broadcast", "node", "property"};
+  if (!bounds.has_accounts()) left_out.insert(left_out.end(), {"init", "amounts", "forged-amounts", "spec"});
+  if (bounds.script) left_out.emplace_back("amounts");
+  if (bounds.window == 1) left_out.emplace_back("window");
+  if (bounds.byzantine.empty()) left_out.emplace_back("byzantine");
+  if (!bounds.justified_aborts) left_out.emplace_back("aborts");
+  for (const auto& field : keys) {
+    if (std::find(left_out.begin(), left_out.end(), std::string_view(field.key())) != left_out.end())
+      continue;
+    text += fmt::format("; {} {}", std::string_view(field.key()), flag_text(field.value()));
+  }
+  if (bounds.links) text += fmt::format("; {}-connected", connectivity(*bounds.links));
+  return text;
 }
 
 std::string flag_text(const Json& value) { return join(item_texts(value), ","); }

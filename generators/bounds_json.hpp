@@ -11,4 +11,7 @@ Scenario scenario_from_json(const Json& json, const std::string& place);
 // A key's value as a flag takes it: 1,1,0.
 std::string flag_text(const Json& value);
 
+// "fifo over ideal, 3 processes, ...": one line.
+std::string bounds_text(const Bounds& bounds);
+
 }  // namespace mtcheck::detail

@@ -1,6 +1,6 @@
 #include <mtcheck/generators/palettes.hpp>
 
-#include <mtcheck/properties/budget.hpp>
+#include <mtcheck/src/resources/budget.hpp>
 
 namespace mtcheck::detail {
 namespace {

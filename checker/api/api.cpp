@@ -2,7 +2,9 @@
 
 #include <mtcheck/checker/explore/explore.hpp>
 #include <mtcheck/checker/fuzz/fuzz.hpp>
-#include <mtcheck/checker/trace/replay.hpp>
+#include <mtcheck/checker/kinds/make_subject.hpp>
+#include <mtcheck/checker/replay/replay.hpp>
+#include <mtcheck/checker/report/printers.hpp>
 
 #include <ostream>
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <mtcheck/checker/api/result.hpp>
-#include <mtcheck/checker/system/catalog.hpp>
+#include <mtcheck/checker/catalog/catalog.hpp>
 #include <mtcheck/generators/plan.hpp>
 #include <mtcheck/generators/scenario.hpp>
 
@@ -19,15 +19,23 @@ Result run(const Scenario& scenario, const Workload& workload, const FaultPlan& 
 
 namespace detail {
 
+template <class Protocol>
+concept LooksLikeABroadcast =
+    requires { &Protocol::receive; } || HasBroadcast<Protocol> || HasReceive<Protocol>;
+
+template <class Protocol>
+using OptionsOf =
+    std::conditional_t<LooksLikeABroadcast<Protocol>, BroadcastOptions, LedgerOptions<Protocol>>;
+
 // Adds the protocol to the catalog, and names it in the scenario.
 template <class Protocol>
-Catalog catalog_with(Scenario& scenario) {
+Catalog catalog_with(const OptionsOf<Protocol>& about, Scenario& scenario) {
   Catalog catalog;
-  if constexpr (requires { &Protocol::receive; } || HasBroadcast<Protocol> || HasReceive<Protocol>) {
-    catalog.add_broadcast<Protocol>("your-broadcast");
+  if constexpr (LooksLikeABroadcast<Protocol>) {
+    catalog.add_broadcast<Protocol>("your-broadcast", about);
     scenario.set("broadcast", "your-broadcast");
   } else {
-    catalog.add_ledger<Protocol>("your-ledger");
+    catalog.add_ledger<Protocol>("your-ledger", about);
     scenario.set("ledger", "your-ledger");
   }
   return catalog;
@@ -35,23 +43,25 @@ Catalog catalog_with(Scenario& scenario) {
 
 }  // namespace detail
 
-// The same, for one ledger or broadcast of your own.
+// The same, for one ledger or broadcast of your own. `about` is its LedgerOptions or BroadcastOptions.
 template <class Protocol>
-Result explore(Scenario scenario = {}, const Options& options = {}) {
-  const Catalog catalog = detail::catalog_with<Protocol>(scenario);
+Result explore(Scenario scenario = {}, const Options& options = {},
+               const detail::OptionsOf<Protocol>& about = {}) {
+  const Catalog catalog = detail::catalog_with<Protocol>(about, scenario);
   return explore(scenario, catalog, options);
 }
 
 template <class Protocol>
-Result fuzz(Scenario scenario = {}, const Options& options = {}) {
-  const Catalog catalog = detail::catalog_with<Protocol>(scenario);
+Result fuzz(Scenario scenario = {}, const Options& options = {},
+            const detail::OptionsOf<Protocol>& about = {}) {
+  const Catalog catalog = detail::catalog_with<Protocol>(about, scenario);
   return fuzz(scenario, catalog, options);
 }
 
 template <class Protocol>
-Result replay(const std::string& trace_path) {
+Result replay(const std::string& trace_path, const detail::OptionsOf<Protocol>& about = {}) {
   Scenario overrides;
-  const Catalog catalog = detail::catalog_with<Protocol>(overrides);
+  const Catalog catalog = detail::catalog_with<Protocol>(about, overrides);
   return replay(trace_path, catalog, overrides);
 }
 

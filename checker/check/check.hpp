@@ -1,10 +1,10 @@
 // `mtcheck check`: the oracle on one recorded history.
 #pragma once
 
-#include <mtcheck/properties/budget.hpp>
 #include <mtcheck/properties/formats/recorded_history.hpp>
 #include <mtcheck/properties/oracle/oracle.hpp>
 #include <mtcheck/properties/specification.hpp>
+#include <mtcheck/src/resources/budget.hpp>
 
 #include <boost/json/fwd.hpp>
 

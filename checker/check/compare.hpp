@@ -2,9 +2,9 @@
 #pragma once
 
 #include <mtcheck/checker/check/small_histories.hpp>
-#include <mtcheck/properties/budget.hpp>
 #include <mtcheck/properties/oracle/oracle.hpp>
 #include <mtcheck/properties/specification.hpp>
+#include <mtcheck/src/resources/budget.hpp>
 
 #include <boost/json/fwd.hpp>
 

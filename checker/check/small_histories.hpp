@@ -1,8 +1,8 @@
 // Lists the histories without faults in order of size.
 #pragma once
 
-#include <mtcheck/properties/budget.hpp>
 #include <mtcheck/properties/history/history.hpp>
+#include <mtcheck/src/resources/budget.hpp>
 
 #include <functional>
 #include <vector>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <mtcheck/checker/system/catalog.hpp>
+#include <mtcheck/checker/catalog/catalog.hpp>
 
 namespace mtcheck {
 

@@ -125,12 +125,6 @@ std::size_t Invocation::threads() const {
   return SettingReader(all).count("threads", 1, most_threads).value_or(0);
 }
 
-Watchdog Invocation::watch(std::size_t searches) const {
-  std::optional<double> seconds = timeout();
-  if (seconds) *seconds *= static_cast<double>(searches);
-  return {!catalog_.detail_entries().flag_for_user_protocol().empty(), seconds};
-}
-
 Crew& Invocation::crew() {
   if (crew_ == nullptr) {
     threads_ = make_thread_crew(threads());

@@ -1,13 +1,12 @@
 // One use of the command line: its arguments, read as values, and what it prints and writes.
 #pragma once
 
+#include <mtcheck/checker/catalog/catalog.hpp>
 #include <mtcheck/checker/cli/arguments.hpp>
-#include <mtcheck/checker/cli/watchdog.hpp>
 #include <mtcheck/checker/report/page/page.hpp>
-#include <mtcheck/checker/system/catalog.hpp>
 #include <mtcheck/checker/work/crew.hpp>
 #include <mtcheck/generators/scenario.hpp>
-#include <mtcheck/properties/budget.hpp>
+#include <mtcheck/src/resources/budget.hpp>
 
 namespace mtcheck::detail {
 
@@ -35,8 +34,6 @@ class Invocation {
   [[nodiscard]] std::optional<std::uint64_t> max_memory() const;
   [[nodiscard]] std::size_t threads() const;
   [[nodiscard]] Budget start_budget() const { return Budget(timeout(), max_memory()); }
-  // Guards that many searches in a row, if the user's own code may run in them.
-  [[nodiscard]] Watchdog watch(std::size_t searches = 1) const;
   Crew& crew();
   // Of several MPI ranks, only the one that leads prints and writes.
   [[nodiscard]] bool leads() const { return crew_ == nullptr || crew_->leads(); }

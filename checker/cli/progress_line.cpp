@@ -1,6 +1,6 @@
 #include <mtcheck/checker/cli/progress_line.hpp>
 
-#include <mtcheck/properties/budget.hpp>
+#include <mtcheck/src/resources/budget.hpp>
 #include <mtcheck/src/text.hpp>
 
 #include <fmt/core.h>

@@ -2,7 +2,9 @@
 #include <mtcheck/checker/cli/progress_line.hpp>
 #include <mtcheck/checker/cli/search_flags.hpp>
 #include <mtcheck/checker/fuzz/fuzz.hpp>
-#include <mtcheck/checker/trace/replay.hpp>
+#include <mtcheck/checker/kinds/make_subject.hpp>
+#include <mtcheck/checker/replay/replay.hpp>
+#include <mtcheck/checker/report/printers.hpp>
 #include <mtcheck/properties/formats/json_lines.hpp>
 
 #include <fmt/core.h>
@@ -51,7 +53,6 @@ ExitCode explore_command(Invocation& invocation) {
   return for_each_scenario(invocation, [&](const Scenario& scenario) {
     const Subject subject = make_subject(scenario, invocation.catalog());
     ProgressLine line(settings.engine == EngineKind::plain ? "state" : "node", invocation.leads());
-    const Watchdog watchdog = invocation.watch();
     return explore(subject, settings, invocation.start_budget(), invocation.crew(), line.progress());
   });
 }
@@ -70,7 +71,6 @@ ExitCode fuzz_command(Invocation& invocation) {
     const std::string announcement = fmt::format("seed {}", settings.seed);
     invocation.has("json") ? invocation.complain(announcement) : invocation.print(announcement + "\n");
     ProgressLine line("run", invocation.leads());
-    const Watchdog watchdog = invocation.watch();
     return fuzz(subject, settings, invocation.start_budget(), invocation.crew(), line.progress());
   });
 }
@@ -81,11 +81,7 @@ ExitCode replay_command(Invocation& invocation) {
   return invocation.for_each_input(invocation.inputs(), [&](const std::string& file) {
     TraceFile trace = read_trace(file);
     trace.scenario = overridden(trace.scenario, invocation.scenario_flags());
-    const auto watched_replay = [&] {
-      const Watchdog watchdog = invocation.watch();
-      return replay(trace, invocation.catalog(), invocation.start_budget());
-    };
-    return deliver(invocation, file, watched_replay());
+    return deliver(invocation, file, replay(trace, invocation.catalog(), invocation.start_budget()));
   });
 }
 

@@ -90,7 +90,6 @@ ExitCode suite_command(Invocation& invocation) {
   std::vector<SuiteEntry> entries = entries_of(invocation, variations);
   {
     ProgressLine line("scenario", true);
-    const Watchdog watchdog = invocation.watch(entries.size());
     run_entries(
         entries,
         {explore_settings(invocation), invocation.timeout(), invocation.max_memory(), invocation.threads()},

@@ -7,10 +7,13 @@ namespace mtcheck::detail {
 
 Id Closures::intern(Ids sorted) {
   const auto [set, is_new] = sets_.intern(sorted);
-  if (is_new) {
-    chosen_.push_back(std::all_of(sorted.begin(), sorted.end(),
-                                  [&](Id local) { return locals_[local].first_choice != 0; }));
+  if (!is_new) return set;
+  std::uint8_t made = Choices().size();
+  for (const Id local : sorted) {
+    while (made > 0 && locals_[local].choices.at(made - 1) == 0) --made;
+    if (made == 0) break;
   }
+  choices_made_.push_back(made);
   return set;
 }
 
@@ -73,7 +76,7 @@ const Closure& Closures::close(Id set, Id surroundings) {
   return *(memo_[key(set)] = result);
 }
 
-Id Closures::path(Id set, Id surroundings, Id target, std::vector<Step>& steps) {
+Id Closures::path(ProcessId p, Id set, Id surroundings, Id target, std::vector<Step>& steps) {
   std::map<Id, std::pair<Id, Move>> came_from;
   std::vector<Id> queue(states(set).begin(), states(set).end());
   for (const Id start : queue) came_from[start].first = no_id;
@@ -90,18 +93,18 @@ Id Closures::path(Id set, Id surroundings, Id target, std::vector<Step>& steps) 
   for (; came_from[target].first != no_id; target = came_from[target].first)
     backward.push_back(came_from[target].second);
   for (auto move = backward.rbegin(); move != backward.rend(); ++move) {
-    model_.append_steps(locals_[target].process, *move, steps);
+    model_.append_steps(p, *move, steps);
   }
   return target;
 }
 
-Id Closures::exit_to(const Closure& closure, Id target, std::vector<Step>& steps) {
+Id Closures::exit_to(ProcessId p, const Closure& closure, Id target, std::vector<Step>& steps) {
   for (const Id local : states(closure.states)) {
     moves_.clear();
     model_.moves(local, closure.surroundings, moves_);
     for (const Move& move : moves_) {
       if (move.to != target) continue;
-      model_.append_steps(locals_[target].process, move, steps);
+      model_.append_steps(p, move, steps);
       return local;
     }
   }

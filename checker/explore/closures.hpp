@@ -28,15 +28,15 @@ class Closures {
   [[nodiscard]] Ids states(Id set) const { return sets_.words(set); }
   Id singleton(Id local) { return intern(std::array{local}); }
   [[nodiscard]] bool includes(Id set, Id subset) const;
-  // Whether every state of the set has made its first transfer.
-  [[nodiscard]] bool has_chosen(Id set) const { return chosen_[set]; }
+  // How many of its choices every state of the set has made.
+  [[nodiscard]] std::size_t choices_made(Id set) const { return choices_made_[set]; }
 
   const Closure& close(Id set, Id surroundings);
 
-  // The fewest invisible moves from a state of `set` to `target`. Returns that state.
-  Id path(Id set, Id surroundings, Id target, std::vector<Step>& steps);
+  // The fewest invisible moves of p from a state of `set` to `target`. Returns that state.
+  Id path(ProcessId p, Id set, Id surroundings, Id target, std::vector<Step>& steps);
   // The visible move from a state of the closure to `target`. Returns that state.
-  Id exit_to(const Closure& closure, Id target, std::vector<Step>& steps);
+  Id exit_to(ProcessId p, const Closure& closure, Id target, std::vector<Step>& steps);
 
  private:
   Id intern(Ids sorted);
@@ -46,7 +46,7 @@ class Closures {
   Model& model_;
   LocalStates& locals_;
   Interner sets_;
-  std::vector<bool> chosen_;
+  std::vector<std::uint8_t> choices_made_;
   boost::unordered_flat_map<std::uint64_t, const Closure*> memo_;
   std::deque<Closure> closures_;
 

@@ -3,6 +3,7 @@
 // A step that sends nothing touches one process only, and a message stays available until it is received. So
 // a node holds the outputs of each process and the set of states that it can be in, and every combination of
 // one state from each set is reachable. Only visible steps make new nodes.
+#include <mtcheck/checker/explore/alike.hpp>
 #include <mtcheck/checker/explore/box_union.hpp>
 #include <mtcheck/checker/explore/closures.hpp>
 
@@ -19,6 +20,7 @@ class DecoupledSearch {
         task_(task),
         n_(model.shape().n),
         everyone_(ProcessSet::first(n_)),
+        alike_(model.shape().alike),
         output_tuples_(model.budget()),
         candidates_(n_) {}
 
@@ -46,7 +48,7 @@ class DecoupledSearch {
  private:
   struct Node {
     Id parent = no_id;
-    ProcessId mover;
+    ProcessId mover;     // in the parent
     Id entered = no_id;  // the mover's states just after its visible step
     Id older = no_id;    // the next node with the same outputs
   };
@@ -55,24 +57,30 @@ class DecoupledSearch {
     return *node_closures_[node * n_ + p.index];
   }
 
-  [[nodiscard]] bool covers_sets(Id node) const {
-    for (const ProcessId p : everyone_) {
-      if (!closures_.includes(closure(node, p).states, sets_[p.index])) return false;
+  // Whether the node, which has the outputs outputs_, has every combination of these sets.
+  template <class SetOf>
+  [[nodiscard]] bool covers(Id node, SetOf set_of) const {
+    const auto includes = [&](ProcessId p, ProcessId q) {
+      return closures_.includes(closure(node, p).states, set_of(q));
+    };
+    for (const ProcessId p : everyone_ - alike_) {
+      if (!includes(p, p)) return false;
     }
-    return true;
+    return alike_.empty() || can_pair_up(alike_, [&](ProcessId p, ProcessId q) {
+             return outputs_[p.index] == outputs_[q.index] && includes(p, q);
+           });
   }
 
-  [[nodiscard]] bool covers(Id node, Id other) const {
-    for (const ProcessId p : everyone_) {
-      if (!closures_.includes(closure(node, p).states, closure(other, p).states)) return false;
-    }
-    return true;
+  // Where the process stood in the parent node.
+  [[nodiscard]] ProcessId origin(Id node, ProcessId p) const {
+    return alike_.empty() ? p : origins_[node * n_ + p.index];
   }
 
   // Adds the node of outputs_ and sets_. A closed set that includes a set includes its closure, so a node
   // that is covered can be dropped before it is closed.
   void add_node(Node node) {
     model_.tick();
+    if (!alike_.empty()) sort_alike(alike_, outputs_, sets_, order_);
     const auto [tuple, is_new] = output_tuples_.intern(outputs_);
     if (is_new) {
       std::uint64_t weight = 0;
@@ -82,21 +90,21 @@ class DecoupledSearch {
       note_messages(model_, outputs_);
     }
     for (Id other = newest_[tuple]; other != no_id; other = nodes_[other].older) {
-      if (covers_sets(other)) return;
+      if (covers(other, [&](ProcessId p) { return sets_[p.index]; })) return;
     }
     for (const ProcessId p : everyone_) {
       const Id set = sets_[p.index];
-      // Once it is made, the shard's first transfer no longer matters, and other shards can share the
-      // closure.
-      const std::uint32_t choice =
-          closures_.has_chosen(set) ? any_first_choice : task_.first_choices[p.index];
-      node_closures_.push_back(&closures_.close(set, model_.surroundings(p, outputs_, choice)));
+      // Once it is made, the shard's transfer no longer matters, and other shards can share the closure.
+      Choices choices = task_.endings.choices(p);
+      std::fill_n(choices.begin(), closures_.choices_made(set), any_choice);
+      node_closures_.push_back(&closures_.close(set, model_.surroundings(p, outputs_, choices)));
     }
     const auto added = static_cast<Id>(nodes_.size());
     node.older = std::exchange(newest_[tuple], added);
     nodes_.push_back(node);
+    origins_.insert(origins_.end(), order_.begin(), order_.end());
     for (Id* link = &nodes_.back().older; *link != no_id;) {
-      if (covers(added, *link)) {
+      if (covers(added, [&](ProcessId p) { return closure(*link, p).states; })) {
         *link = nodes_[*link].older;
       } else {
         link = &nodes_[*link].older;
@@ -108,7 +116,12 @@ class DecoupledSearch {
     ++task_.result.nodes;
     model_.note_nodes(1);
     const Ids outputs = output_tuples_.words(tuple);
+    const Closure* last_alike = nullptr;
     for (const ProcessId mover : everyone_) {
+      if (alike_.contains(mover)) {
+        if (last_alike == &closure(node, mover)) continue;
+        last_alike = &closure(node, mover);
+      }
       for (const Closure::Exit exit : closure(node, mover).exits) {
         outputs_.assign(outputs.begin(), outputs.end());
         for (const ProcessId p : everyone_) sets_[p.index] = closure(node, p).states;
@@ -155,22 +168,23 @@ class DecoupledSearch {
   // Goes back through the visible steps, and fills in the invisible ones that each process took in between.
   FailingRun trace_to(Id node, BadState bad) {
     FailingRun run{bad.property, {}};
+    std::vector<ProcessId> places;  // of each process, in the current node
+    for (const ProcessId p : everyone_) places.push_back(p);
     for (; node != no_id; node = nodes_[node].parent) {
       const Node& at = nodes_[node];
+      std::vector<Step> visible;
       std::vector<Step> invisible;
       for (const ProcessId p : everyone_) {
+        const ProcessId place = std::exchange(places[p.index], origin(node, places[p.index]));
+        const bool moved = at.parent != no_id && places[p.index] == at.mover;
         Id start = closures_.singleton(model_.locals().initial(p));
-        if (at.parent != no_id) start = p == at.mover ? at.entered : closure(at.parent, p).states;
-        bad.locals[p.index] =
-            closures_.path(start, closure(node, p).surroundings, bad.locals[p.index], invisible);
+        if (at.parent != no_id) start = moved ? at.entered : closure(at.parent, places[p.index]).states;
+        Id& local = bad.locals[p.index];
+        local = closures_.path(p, start, closure(node, place).surroundings, local, invisible);
+        if (moved) local = closures_.exit_to(p, closure(at.parent, at.mover), local, visible);
       }
-      std::vector<Step> steps;
-      if (at.parent != no_id) {
-        Id& mover = bad.locals[at.mover.index];
-        mover = closures_.exit_to(closure(at.parent, at.mover), mover, steps);
-      }
-      steps.insert(steps.end(), invisible.begin(), invisible.end());
-      run.steps.insert(run.steps.begin(), steps.begin(), steps.end());
+      run.steps.insert(run.steps.begin(), invisible.begin(), invisible.end());
+      run.steps.insert(run.steps.begin(), visible.begin(), visible.end());
     }
     append_crashes(bad.crashed, run.steps);
     return run;
@@ -181,15 +195,18 @@ class DecoupledSearch {
   const EngineTask& task_;
   std::size_t n_;
   ProcessSet everyone_;
+  ProcessSet alike_;
   Interner output_tuples_;
   std::vector<Id> newest_;  // for each tuple of outputs, the head of its list of nodes
   std::deque<Node> nodes_;
   std::deque<const Closure*> node_closures_;  // n for each node
+  std::deque<ProcessId> origins_;             // likewise, if any processes are alike
   std::map<std::uint64_t, std::vector<Id>> agenda_;
 
   // Scratch.
   std::vector<Id> outputs_;
   std::vector<Id> sets_;
+  std::vector<ProcessId> order_;
   std::vector<Candidates> candidates_;
 };
 

@@ -20,11 +20,11 @@ void intern_product(const std::vector<std::vector<Id>>& choices, std::vector<Id>
 
 }  // namespace
 
-Endings::Endings(Model& model, const EndingOptions& options, Ids first_choices)
+Endings::Endings(Model& model, const EndingOptions& options, std::vector<Choices> choices)
     : model_(model),
       locals_(model.locals()),
       options_(options),
-      first_choices_(first_choices.begin(), first_choices.end()),
+      choices_(std::move(choices)),
       judged_keys_(model.budget()),
       histories_(model.budget()),
       violating_(model.budget()),
@@ -38,8 +38,9 @@ bool Endings::may_be_quiet(const SystemShape& shape, const Waiting& waiting) {
 
 bool Endings::owns(Id local) const {
   const Local& state = locals_[local];
-  const std::uint32_t choice = first_choices_[state.process.index];
-  return choice == any_first_choice || choice == state.first_choice;
+  return std::ranges::equal(
+      choices(state.process), state.choices,
+      [](std::uint32_t left, std::uint32_t made) { return left == any_choice || left == made; });
 }
 
 std::optional<BadState> Endings::check(std::span<const Candidates> candidates) {
@@ -164,7 +165,8 @@ bool Endings::judge_chosen() {
   if (!is_new) return judged_[id];
 
   processes_.clear();
-  for (const Representative& state : chosen_) processes_.push_back(&locals_.inspected(state.local));
+  for (const ProcessId p : ProcessSet::first(chosen_.size()))
+    processes_.push_back(&locals_.inspected(chosen_[p.index].local, p));
   const Findings findings = model_.system().judge({processes_, crashed_}, locals_.tally());
   monitor_failed_ |= findings.monitor_failed;
   if (!findings.undecided.empty()) undecided_ = findings.undecided;

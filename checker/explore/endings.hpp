@@ -30,11 +30,13 @@ struct EndingOptions {
 
 class Endings {
  public:
-  Endings(Model& model, const EndingOptions& options, Ids first_choices);
+  Endings(Model& model, const EndingOptions& options, std::vector<Choices> choices);
 
+  // What the shard leaves to a process.
+  [[nodiscard]] Choices choices(ProcessId p) const { return choices_[p.index]; }
   // Whether a state that waits for this can be quiescent, if the right processes crash.
   [[nodiscard]] static bool may_be_quiet(const SystemShape& shape, const Waiting& waiting);
-  // A state in which the shard's first transfer is still to come belongs to another shard.
+  // A state in which the shard's transfer is still to come belongs to another shard.
   [[nodiscard]] bool owns(Id local) const;
 
   // Returns the first violation. With keep_going it goes through the rest all the same.
@@ -69,7 +71,7 @@ class Endings {
   Model& model_;
   LocalStates& locals_;
   EndingOptions options_;
-  std::vector<std::uint32_t> first_choices_;
+  std::vector<Choices> choices_;
   Interner judged_keys_;
   std::vector<bool> judged_;
   Interner histories_;

@@ -22,7 +22,6 @@ struct EngineResult {
 };
 
 struct EngineTask {
-  Ids first_choices;
   EndingOptions options;
   Endings& endings;
   EngineResult& result;

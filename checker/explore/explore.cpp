@@ -1,8 +1,8 @@
 #include <mtcheck/checker/explore/explore.hpp>
 
+#include <mtcheck/checker/explore/groundwork.hpp>
 #include <mtcheck/checker/explore/layers.hpp>
-#include <mtcheck/checker/explore/symmetry_check.hpp>
-#include <mtcheck/checker/fuzz/fuzz.hpp>
+#include <mtcheck/checker/guard/guarded.hpp>
 #include <mtcheck/generators/bounds_json.hpp>
 #include <mtcheck/src/text.hpp>
 
@@ -11,75 +11,73 @@
 namespace mtcheck::detail {
 namespace {
 
-constexpr std::uint64_t runs_to_confirm_a_layer = 3'000;
+constexpr double seconds_of_a_slow_search = 2;
+
+ExploreFacts facts_of(const SearchResult& result, EngineKind engine) {
+  return {.engine = engine == EngineKind::plain ? "plain" : "decoupled",
+          .nodes = result.nodes,
+          .local_states = result.local_states,
+          .shards = result.shards,
+          .work_seconds = static_cast<double>(result.microseconds) / 1e6,
+          .longest_shard_seconds = static_cast<double>(result.longest_shard_microseconds) / 1e6};
+}
+
+void fill_in_counts(const SearchResult& result, ExploreFacts& facts) {
+  facts.histories = result.histories;
+  facts.states = fmt::format("{}", result.states());
+}
 
 class Exploration {
  public:
-  Exploration(const Subject& subject, ExploreSettings settings, const Resources& resources)
-      : subject_(subject),
-        settings_(std::move(settings)),
+  Exploration(const Subject& subject, const ExploreSettings& settings, const Resources& resources)
+      : settings_(settings),
         resources_(resources),
-        report_(begin_report("explore", subject)) {}
+        report_(begin_report("explore", subject)),
+        groundwork_(lay_groundwork(subject, settings, resources.budget, resources.crew)) {}
 
   Report run() {
-    test_promised_symmetry();
-    const bool in_layers = settings_.engine == EngineKind::decoupled && settings_.reductions.layers &&
-                           !settings_.count && has_layers(subject_);
-    Explored explored = (in_layers ? explore_layers(subject_, settings_, resources_)
-                                   : explore_directly(subject_, settings_, resources_));
-    if (in_layers && explored.result.violation) explored = confirm(explored);
+    Explored explored = search();
+    heed_second_opinion(explored);
     conclude(explored);
+    state_promises();
     return std::move(report_);
   }
 
  private:
-  void test_promised_symmetry() {
-    const auto promised = [](const auto& kind) { return kind.symmetric && !kind.built_in; };
-    if (!promised(*subject_.ledger) && !promised(*subject_.broadcast)) return;
-    std::optional<std::string> asymmetry;
-    try {
-      asymmetry = find_asymmetry(subject_, resources_.budget);
-    } catch (const OutOfBudget& error) {
-      asymmetry = error.what();
-    }
-    asymmetry = from_bytes<std::optional<std::string>>(resources_.crew.agree(to_bytes(asymmetry)));
-    if (!asymmetry) return;
-    settings_.reductions.symmetry = settings_.reductions.layers = false;
-    report_.warnings.push_back("the protocol is declared symmetric, but " + *asymmetry +
-                               "; symmetry was not used");
+  Explored search() {
+    const Subject& subject = groundwork_.subject;
+    // Each further meeting with a handler that hangs would cost seconds.
+    if (const auto& failure = groundwork_.opinion.failure;
+        failure && failure->property == name_of(Property::handler_returns))
+      return {groundwork_.sampled, {.violation = FailingRun{failure->property, failure->steps}}};
+    if (groundwork_.layering.layers.empty()) return explore_in_rounds(subject, settings_, resources_);
+    const Explored explored = explore_layers(groundwork_.layering, settings_, resources_);
+    return explored.result.violation ? confirm_on_the_whole(subject, explored, settings_, resources_)
+                                     : explored;
   }
 
-  // A layer failed. Whether the whole does is decided on the whole, by the cheapest means that shows it.
-  Explored confirm(const Explored& layer) {
-    Explored whole{subject_};
-    whole.result.add_effort(layer.result);
-    const FuzzSettings sampling{.seed = 1, .runs = runs_to_confirm_a_layer, .shrink = settings_.shrink};
-    if (Report sampled = fuzz(subject_, sampling, resources_.budget, resources_.crew);
-        sampled.counterexample && !sampled.counterexample->flaky()) {
-      report_.counterexample = std::move(sampled.counterexample);
-      return whole;
+  void heed_second_opinion(Explored& explored) {
+    const Sample& opinion = groundwork_.opinion;
+    // The random runs are of the whole, so that a part that counts would lose its counts to another's
+    // violation.
+    if (explored.result.violation || (settings_.part && settings_.count)) return;
+    if (opinion.failure) {
+      explored.notes = {explored.holds() ? "the search found nothing, but a random run on live processes "
+                                           "did: look for state outside the fields, or a false promise"
+                                         : "the search was cut short, but a random run had failed"};
+      explored.subject = groundwork_.sampled;
+      explored.result.violation = {opinion.failure->property, opinion.failure->steps};
+      explored.exact_counts = false;
+    } else if (explored.holds() && !(opinion.undecided + opinion.stopped).empty()) {
+      explored.result.incomplete =
+          "the search found nothing, but random runs on live processes did not bear it out: " +
+          (opinion.undecided.empty() ? opinion.stopped : opinion.undecided);
     }
-    // Other parts may have held by their layers, whose shards are not these, so this part searches
-    // everything.
-    ExploreSettings settings = settings_;
-    settings.part.reset();
-    Bounds narrowed = subject_.bounds;
-    narrowed.transfers = layer.subject.bounds.transfers;
-    const auto within = [&](ProcessId p) { return narrowed.transfers[p] <= subject_.bounds.transfers[p]; };
-    bool is_narrower = !narrowed.script && narrowed.transfers != subject_.bounds.transfers;
-    for (const ProcessId p : narrowed.everyone()) is_narrower = is_narrower && within(p);
-    if (is_narrower) whole = explore_directly(subject_.with(std::move(narrowed)), settings, resources_);
-    if (!whole.result.violation) whole = explore_directly(subject_, settings, resources_);
-    if (!whole.result.violation) {
-      whole.notes.push_back(fmt::format("checked apart, this layer violates {}: {}",
-                                        layer.result.violation->property, bounds_text(layer.subject.bounds)));
-    }
-    return whole;
   }
 
   void conclude(const Explored& explored) {
     const SearchResult& result = explored.result;
-    report_.bounds->reads = subject_.bounds.reads ? subject_.bounds.reads : explored.subject.bounds.reads;
+    if (!report_.bounds->reads) report_.bounds->reads = explored.subject.bounds.reads;
     report_.notes = explored.notes;
     report_.tally = result.tally;
     ExploreFacts& facts = report_.explored.emplace(facts_of(result, settings_.engine));
@@ -110,46 +108,104 @@ class Exploration {
     } else if (explored.holds()) {
       report_.verdict = Verdict::holds;
     }
+    for (const AdversaryAccount& account : explored.accounts) add_account(account, report_);
     warn_if_vacuous(report_);
   }
 
-  const Subject& subject_;
-  ExploreSettings settings_;
+  void state_promises() {
+    for (const Promise promise : groundwork_.promises) report_.promises.emplace_back(to_string(promise));
+    for (const auto& [promise, how] : groundwork_.refutations) {
+      const bool of_symmetry =
+          promise == Promise::symmetric_ledger || promise == Promise::symmetric_broadcast;
+      report_.warnings.push_back(
+          of_symmetry ? "the protocol is declared symmetric, but " + how + "; symmetry was not used"
+                      : fmt::format("the protocol promises {}, but {}; the promise was not used",
+                                    to_string(promise), how));
+    }
+    const bool was_slow =
+        resources_.budget.elapsed_seconds() > seconds_of_a_slow_search || report_.verdict == Verdict::unknown;
+    if (!was_slow || report_.counterexample || !abilities_of(groundwork_.subject).has_foreign_handlers)
+      return;
+    std::vector<std::string> names;
+    for (const Promise promise : promises_that_would_help(groundwork_, settings_))
+      names.emplace_back(to_string(promise));
+    if (!names.empty())
+      report_.notes.push_back(
+          "random runs refute none of these promises, which would speed the search up; make them in the "
+          "protocol's options if they are true: " +
+          join(names));
+  }
+
+  const ExploreSettings& settings_;
   const Resources& resources_;
   Report report_;
+  Groundwork groundwork_;
 };
+
+void report_on(const Journal& journal, const std::string& path, Report& report) {
+  if (journal.resumed() > 0)
+    report.notes.push_back(
+        fmt::format("{} came from {}", counted(journal.resumed(), "finished shard"), path));
+  if (journal.foreign() > 0)
+    report.notes.push_back(fmt::format("{} has {} from another build of the program, which did not count",
+                                       path, counted(journal.foreign(), "shard")));
+  if (journal.unnamed() > 0)
+    report.warnings.push_back(
+        fmt::format("{} has {} from an earlier release, which cannot be trusted and did not count; delete it "
+                    "once the search is done",
+                    path, counted(journal.unnamed(), "shard")));
+  if (!journal.failure().empty()) report.warnings.push_back(journal.failure());
+}
 
 }  // namespace
 
-ExploreFacts facts_of(const SearchResult& result, EngineKind engine) {
-  return {.engine = engine == EngineKind::plain ? "plain" : "decoupled",
-          .nodes = result.nodes,
-          .local_states = result.local_states,
-          .shards = result.shards,
-          .work_seconds = static_cast<double>(result.microseconds) / 1e6,
-          .longest_shard_seconds = static_cast<double>(result.longest_shard_microseconds) / 1e6};
-}
-
-void fill_in_counts(const SearchResult& result, ExploreFacts& facts) {
-  facts.histories = result.histories;
-  facts.states = fmt::format("{}", result.states());
-}
-
 Report explore(const Subject& subject, const ExploreSettings& settings, const Budget& budget, Crew& crew,
                Progress* progress) {
-  std::optional<Journal> journal;
-  if (!settings.resume.empty() && crew.leads()) {
-    journal.emplace(settings.resume, Json{{"scenario", bounds_to_json(subject.bounds)},
-                                          {"count", settings.count},
-                                          {"keep-going", settings.keep_going}});
-  }
-  const Resources resources{budget, crew, progress, journal ? &*journal : nullptr};
-  Report report = Exploration(subject, settings, resources).run();
-  if (journal && journal->resumed() > 0) {
-    report.notes.push_back(
-        fmt::format("{} came from {}", counted(journal->resumed(), "finished shard"), settings.resume));
-  }
-  if (journal && !journal->failure().empty()) report.warnings.push_back(journal->failure());
+  const Abilities abilities = abilities_of(subject);
+  const auto drive = [&](const Budget& allowed, Crew& workers, Trial trial) {
+    std::optional<Journal> journal;
+    if (!settings.resume.empty() && workers.leads() && trial == Trial::no) {
+      const bool is_judged_as_ever = !abilities.has_foreign_handlers && subject.bounds.byzantine.empty() &&
+                                     subject.bounds.properties.empty();
+      journal.emplace(settings.resume,
+                      Json{{"scenario", bounds_to_json(subject.bounds)},
+                           {"count", settings.count},
+                           {"keep-going", settings.keep_going}},
+                      is_judged_as_ever);
+    }
+    const Resources resources{allowed, workers, trial == Trial::no ? progress : nullptr,
+                              journal ? &*journal : nullptr};
+    Report report = Exploration(subject, settings, resources).run();
+    if (journal) report_on(*journal, settings.resume, report);
+    return report;
+  };
+  Report report = guard_driver(abilities.has_foreign_handlers, budget, crew, drive);
+  report.seconds = budget.elapsed_seconds();
+  return report;
+}
+
+Report explore_system(const SystemFactory& make, bool count, const Budget& budget) {
+  const auto drive = [&](const Budget& allowed, Crew& alone, Trial /*trial*/) {
+    const Search search{.make_system = make,
+                        .make_shards = [n = make()->shape().n] { return Shards(n, {}); },
+                        .options = {.endings = {.count = count, .per_process = false}}};
+    const SearchResult found = run_search(search, {allowed, alone});
+    Report report{.command = "explore",
+                  .reason = found.incomplete,
+                  .tally = found.tally,
+                  .explored = facts_of(found, EngineKind::decoupled)};
+    if (found.violation) {
+      report.counterexample =
+          make_counterexample(make(), found.violation->property, found.violation->steps, allowed);
+      report.reason = "a violation did not recur: the replica is not deterministic";
+      if (report.counterexample) report.verdict = Verdict::violated;
+    } else if (found.incomplete.empty()) {
+      report.verdict = Verdict::holds;
+      if (count) fill_in_counts(found, *report.explored);
+    }
+    return report;
+  };
+  Report report = guard_driver(true, budget, *make_thread_crew(1), drive);
   report.seconds = budget.elapsed_seconds();
   return report;
 }

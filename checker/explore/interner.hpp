@@ -1,7 +1,7 @@
 // Gives each distinct string of bytes a small number. It compares whole strings, never fingerprints alone.
 #pragma once
 
-#include <mtcheck/properties/budget.hpp>
+#include <mtcheck/src/resources/budget.hpp>
 
 #include <cstdint>
 #include <cstring>
@@ -29,6 +29,24 @@ class Arena {
  private:
   std::vector<std::unique_ptr<Id[]>> blocks_;
   std::span<Id> free_;
+};
+
+// As a deque, with blocks so large that finding an item touches nothing else.
+template <class T>
+class StableVector {
+ public:
+  T& operator[](std::size_t index) { return blocks_[index / block_size][index % block_size]; }
+  const T& operator[](std::size_t index) const { return blocks_[index / block_size][index % block_size]; }
+  [[nodiscard]] std::size_t size() const { return size_; }
+  T& push_back(T item) {
+    if (size_++ % block_size == 0) blocks_.emplace_back().reserve(block_size);
+    return blocks_.back().emplace_back(std::move(item));
+  }
+
+ private:
+  static constexpr std::size_t block_size = 4096;
+  std::vector<std::vector<T>> blocks_;
+  std::size_t size_ = 0;
 };
 
 class Interner {

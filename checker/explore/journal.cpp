@@ -1,5 +1,6 @@
 #include <mtcheck/checker/explore/journal.hpp>
 
+#include <mtcheck/checker/explore/program_identity.hpp>
 #include <mtcheck/properties/formats/text_file.hpp>
 #include <mtcheck/src/text.hpp>
 
@@ -20,12 +21,14 @@ constexpr std::string_view journal_format = "mt-resume/1";
 constexpr std::uint64_t largest_journal_bytes = std::uint64_t{4} << 30U;
 
 Bytes unit_key(const std::string& search, const Unit& unit) {
-  return to_bytes(std::tie(search, unit.shard.first_choices, unit.first_adversary, unit.adversaries));
+  return to_bytes(std::tie(search, unit.shard.first_choices, unit.shard.second_choices, unit.first_adversary,
+                           unit.adversaries));
 }
 
 }  // namespace
 
-Journal::Journal(const std::string& path, const Json& identity) : path_(path) {
+Journal::Journal(const std::string& path, const Json& identity, bool trusts_unnamed)
+    : path_(path), program_(program_identity()), trusts_unnamed_(trusts_unnamed) {
   std::error_code ignored;
   std::string text;
   if (std::filesystem::exists(path, ignored)) text = read_text_file(path, largest_journal_bytes);
@@ -52,11 +55,7 @@ void Journal::read(const std::string& text, const Json& identity) {
     try {
       if (error) throw InputError("this is not a line of a journal");
       if (number > 1) {
-        Json result = json_field(json, "result");
-        if (result.is_object()) result.get_object().emplace("overheard", boost::json::array());
-        finished_[unit_key(json_string(json_field(json, "search")),
-                           parse_json_as<Unit>(json_field(json, "unit")))] =
-            parse_json_as<SearchResult>(result);
+        read_unit(json);
       } else if (json_field(json, "format") != Json(journal_format)) {
         unexpected_json(json_field(json, "format"), journal_format);
       } else if (const Json& found = json_field(json, "for"); found != identity) {
@@ -70,17 +69,34 @@ void Journal::read(const std::string& text, const Json& identity) {
   }
 }
 
+void Journal::read_unit(const Json& line) {
+  Json unit = json_field(line, "unit");
+  Json fields = json_field(line, "result");
+  if (json_field(unit, "shard").is_object())
+    unit.at("shard").get_object().emplace("second_choices", boost::json::array());
+  if (fields.is_object()) fields.get_object().emplace("overheard", boost::json::array());
+  auto result = parse_json_as<SearchResult>(fields);
+  const Bytes key = unit_key(json_string(json_field(line, "search")), parse_json_as<Unit>(unit));
+
+  const Json* program = line.get_object().if_contains("program");
+  if (program != nullptr && *program != Json(program_)) return void(++foreign_);
+  // Where the monitor failed, release 1.0 took a ledger's reports for its views.
+  if (program == nullptr && (!trusts_unnamed_ || result.needs_reads)) return void(++unnamed_);
+  finished_[key] = std::move(result);
+}
+
 const SearchResult* Journal::find(const std::string& search, const Unit& unit) {
   const auto found = finished_.find(unit_key(search, unit));
   if (found == finished_.end()) return nullptr;
-  ++resumed_;
+  if (found->second.shards > 0) ++resumed_;
   return &found->second;
 }
 
 void Journal::add(const std::string& search, const Unit& unit, const SearchResult& result) {
   if (!failure_.empty()) return;
   const std::string line =
-      boost::json::serialize(Json{{"search", search}, {"unit", to_json(unit)}, {"result", to_json(result)}}) +
+      boost::json::serialize(Json{
+          {"program", program_}, {"search", search}, {"unit", to_json(unit)}, {"result", to_json(result)}}) +
       "\n";
   if (write(file_, line.data(), line.size()) == std::ssize(line)) return;
   failure_ =

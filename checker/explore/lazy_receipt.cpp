@@ -9,15 +9,19 @@
 
 namespace mtcheck::detail {
 
-void Model::add_lazy_receipts(Id local, std::vector<Move>& out) {
+void Model::add_lazy_receipts(Id local, const Around& around, std::vector<Move>& out) {
   const Ids enabled_before = locals_.list(locals_[local].own_steps);
   const std::size_t moves_before = out.size();
   for (const Id message : receivable_) {
     const Id received = locals_.step(local, message);
-    if (locals_[received].violates) out.push_back({received, message});
-    for (const Id own : locals_.list(locals_[received].own_steps)) {
+    const Local& state = locals_[received];
+    if (state.outputs != locals_[local].outputs) throw Irreducible();
+    if (state.violates) out.push_back({received, message});
+    for (const Id own : locals_.list(state.own_steps)) {
       if (std::find(enabled_before.begin(), enabled_before.end(), own) != enabled_before.end()) continue;
-      out.push_back({locals_.step(received, own), message, own});
+      const std::size_t first = out.size();
+      add_move(received, own, around, out);
+      for (Move& move : std::span(out).subspan(first)) move = {move.to, message, own, move.cut};
     }
   }
   // The very end: what is left leads nowhere, and one order of receiving it is as good as another.

@@ -1,5 +1,7 @@
 #include <mtcheck/checker/explore/local_states.hpp>
 
+#include <mtcheck/checker/guard/handler_guard.hpp>
+
 #include <algorithm>
 #include <set>
 
@@ -30,8 +32,9 @@ bool leads_to(const LocalStates& locals, Id from, Id target) {
 
 }  // namespace
 
-LocalStates::LocalStates(System& system, bool count_forgeries, const Budget& budget)
+LocalStates::LocalStates(System& system, const SystemShape& shape, bool count_forgeries, const Budget& budget)
     : system_(system),
+      shape_(shape),
       count_forgeries_(count_forgeries),
       states_(budget),
       outputs_(budget),
@@ -47,7 +50,7 @@ LocalStates::LocalStates(System& system, bool count_forgeries, const Budget& bud
     replace_if_dead(p);
     saved_.clear();
     if (!out_.threw) instances_.back().process->save(saved_);
-    initial_.push_back(intern_state(p, nothing, {}, no_id));
+    initial_.push_back(intern_state(p, nothing, {}, no_id, false));
   }
 }
 
@@ -80,8 +83,8 @@ std::string_view LocalStates::saved_bytes(Id local) const {
   return states_.bytes(local).substr((3 + consumed(local).size()) * sizeof(Id));
 }
 
-LocalStates::Instance& LocalStates::load(Id local) {
-  Instance& instance = instances_[locals_[local].process.index];
+LocalStates::Instance& LocalStates::load(Id local, ProcessId p) {
+  Instance& instance = instances_[p.index];
   if (instance.holds != local) {
     instance.holds = no_id;
     instance.process->load(saved_bytes(local));
@@ -91,9 +94,9 @@ LocalStates::Instance& LocalStates::load(Id local) {
   return instance;
 }
 
-const Process& LocalStates::inspected(Id local) {
-  Instance& instance = load(local);
-  if (!std::exchange(instance.inspected, true)) inspect(*instance.process, locals_[local].process, out_);
+const Process& LocalStates::inspected(Id local, ProcessId p) {
+  Instance& instance = load(local, p);
+  if (!std::exchange(instance.inspected, true)) inspect(*instance.process, p, out_);
   return *instance.process;
 }
 
@@ -108,7 +111,7 @@ void LocalStates::execute(Id local, const Step& step, Clock clock) {
     out_ = {.threw = true, .tally = out_.tally};
     return saved_.clear();
   }
-  Instance& instance = load(local);
+  Instance& instance = load(local, step.process);
   instance.holds = no_id;
   take_step(*instance.process, step, clock, out_);
   replace_if_dead(step.process);
@@ -136,7 +139,8 @@ void LocalStates::check_determinism(Id local, const Step& step, Clock clock) {
 
 Id LocalStates::run_step(Id local, Id input, Id clock, std::uint32_t cut) {
   const ProcessId p = locals_[local].process;
-  const Step step{p, inputs_[input], cut == no_id ? std::nullopt : std::optional(cut)};
+  const bool voids = cut != no_id && cut >= voiding;
+  const Step step{p, inputs_[input], cut == no_id || voids ? std::nullopt : std::optional(cut)};
   const Clock time = clock == no_id ? Clock() : list(clock);
   execute(local, step, time);
   ++steps_run_;
@@ -155,9 +159,13 @@ Id LocalStates::run_step(Id local, Id input, Id clock, std::uint32_t cut) {
     if (unrecorded) return no_id;
   }
   if (forged) out_.tally.note(Reached::forgery);
-  const bool consumes = step.input.kind == Input::Kind::receive || (forged && count_forgeries_);
-  const Id to =
-      intern_state(p, outputs_after(locals_[local].outputs, p), consumed(local), consumes ? input : no_id);
+  if (voids) void_sends(cut - voiding);
+  Id consumes = step.input.kind == Input::Kind::receive || (forged && count_forgeries_) ? input : no_id;
+  if (input < counts_as_.size() && counts_as_[input] != no_id &&
+      !std::ranges::binary_search(consumed(local), counts_as_[input]))
+    consumes = counts_as_[input];
+  const Id to = intern_state(p, outputs_after(locals_[local].outputs, p), consumed(local), consumes,
+                             voids || locals_[local].doomed);
   // A run that never ends is never judged, so its liveness would hold unseen.
   if (step.input.kind == Input::Kind::own && locals_[to].own_steps != 0 && leads_to(*this, to, local)) {
     throw OutOfBudget(
@@ -168,11 +176,18 @@ Id LocalStates::run_step(Id local, Id input, Id clock, std::uint32_t cut) {
   return to;
 }
 
+void LocalStates::void_sends(std::uint32_t which) {
+  for (Effect& effect : out_.effects) {
+    if (effect.kind != Effect::Kind::send) continue;
+    if (which % 2 != 0) effect.receivers = {};
+    which /= 2;
+  }
+}
+
 Id LocalStates::outputs_after(Id before, ProcessId sender) {
-  const SystemShape& shape = system_.shape();
   const std::uint32_t sends = count_sends(out_.effects);
   const auto returns = static_cast<std::uint32_t>(
-      shape.real_time ? std::count_if(out_.effects.begin(), out_.effects.end(), is_return) : 0);
+      shape_.real_time ? std::count_if(out_.effects.begin(), out_.effects.end(), is_return) : 0);
   if (sends == 0 && returns == 0 && !out_.crashed) return before;
 
   const Outputs old = outputs(before);
@@ -180,11 +195,11 @@ Id LocalStates::outputs_after(Id before, ProcessId sender) {
   for (std::size_t i = 0; i < old.messages().size(); i += 2)
     messages.emplace_back(old.messages()[i], old.messages()[i + 1]);
   for (const Effect& effect : out_.effects) {
-    const ProcessSet receivers = effect.receivers - shape.deaf;
+    const ProcessSet receivers = effect.receivers - shape_.deaf;
     const Id message = receivers.empty() ? no_id : intern_input({Input::Kind::receive, sender, effect.body});
     for (const ProcessId receiver : receivers) messages.emplace_back(receiver.index, message);
   }
-  if (shape.channels == Channels::fifo) {
+  if (shape_.channels == Channels::fifo) {
     std::stable_sort(messages.begin(), messages.end(),
                      [](const auto& a, const auto& b) { return a.first < b.first; });
   } else {
@@ -204,8 +219,9 @@ Id LocalStates::intern_offered() {
 }
 
 // Interns the state that the process has just reached and that saved_ holds.
-Id LocalStates::intern_state(ProcessId p, Id outputs, Ids consumed, Id received) {
-  words_ = {p.index, outputs, static_cast<Id>(consumed.size() + (received == no_id ? 0 : 1))};
+Id LocalStates::intern_state(ProcessId p, Id outputs, Ids consumed, Id received, bool doomed) {
+  words_ = {2 * p.index + (doomed ? 1 : 0), outputs,
+            static_cast<Id>(consumed.size() + (received == no_id ? 0 : 1))};
   words_.insert(words_.end(), consumed.begin(), consumed.end());
   if (received != no_id)
     words_.insert(std::upper_bound(words_.begin() + 3, words_.end(), received), received);
@@ -218,16 +234,37 @@ Id LocalStates::intern_state(ProcessId p, Id outputs, Ids consumed, Id received)
   instance.inspected = true;
   if (!is_new) return id;
 
-  Local& local = locals_.emplace_back(
-      Local{.process = p, .outputs = outputs, .violates = out_.violation.has_value(), .threw = out_.threw});
+  Local& local = locals_.push_back(Local{.process = p,
+                                         .outputs = outputs,
+                                         .violates = out_.violation.has_value(),
+                                         .threw = out_.threw,
+                                         .doomed = doomed});
   if (local.violates) violations_.emplace(id, *out_.violation);
   if (local.threw) return id;
-  local.first_choice = instance.process->first_choice();
+  local.choices = instance.process->choices();
   instance.process->own_steps(offered_);
   local.own_steps = intern_offered();
-  instance.process->optional_steps(offered_);
-  local.optional_steps = intern_offered();
   return id;
+}
+
+Id LocalStates::find_optional_steps(Id local) {
+  const ProcessId p = locals_[local].process;
+  if (frozen_) return 0;
+  Instance& instance = load(local, p);
+  instance.process->optional_steps(offered_);
+  if (drops_idle_steps_ && !offered_.empty() && !drop_idle_steps(*instance.process, p, offered_, out_)) {
+    // The steps themselves will meet the same fault, if it is within the bounds.
+    drops_idle_steps_ = false;
+    instance.holds = no_id;
+    out_.standing = StepOutput::Standing::outside_bounds;
+    replace_if_dead(p);
+  }
+  return locals_[local].optional_steps = intern_offered();
+}
+
+void LocalStates::count_as(Id forgery, Id message) {
+  counts_as_.resize(std::max<std::size_t>(counts_as_.size(), forgery + 1), no_id);
+  counts_as_[forgery] = message;
 }
 
 Id LocalStates::outcome(Id local, bool crashed) {
@@ -236,7 +273,7 @@ Id LocalStates::outcome(Id local, bool crashed) {
   outcome_.whole.assign(1, crashed ? 'c' : 'q');
   outcome_.group.clear();
   outcome_.history.clear();
-  inspected(local).outcome(crashed, outcome_);
+  inspected(local, locals_[local].process).outcome(crashed, outcome_);
   const auto [id, is_new] = outcomes_.intern(outcome_.whole);
   if (is_new)
     outcome_ids_.push_back(

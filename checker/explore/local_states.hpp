@@ -27,16 +27,20 @@ class Outputs {
 struct Local {
   ProcessId process;
   Id outputs = 0;
-  Id own_steps = 0;  // these two are lists of inputs
-  Id optional_steps = 0;
-  std::uint32_t first_choice = 0;
+  Id own_steps = 0;           // these two are lists of inputs
+  Id optional_steps = no_id;  // until they are asked for
+  Choices choices{};
   bool violates = false;
   bool threw = false;
+  bool doomed = false;                      // it voided a send, so it must crash
   std::array<Id, 2> outcome{no_id, no_id};  // as a correct process, and as a crashed one
 
   std::uint32_t edge_count = 0;
   Id* edges = nullptr;  // pairs of an action and the state that it leads to
 };
+
+// In place of a cut, with a bit below it for each send of the step that reaches nobody.
+inline constexpr std::uint32_t voiding = 1U << 30U;
 
 struct OutcomeIds {
   Id group;
@@ -46,11 +50,11 @@ struct OutcomeIds {
 class LocalStates {
  public:
   // With `count_forgeries`, a state remembers how often each forgery has changed it.
-  LocalStates(System& system, bool count_forgeries, const Budget& budget);
+  LocalStates(System& system, const SystemShape& shape, bool count_forgeries, const Budget& budget);
 
   [[nodiscard]] const Local& operator[](Id local) const { return locals_[local]; }
   [[nodiscard]] std::size_t size() const { return locals_.size(); }
-  [[nodiscard]] Id initial(ProcessId p) const { return initial_[p.index]; }
+  [[nodiscard]] Id initial(ProcessId p) const { return initial_[shape_.stand_in_for(p).index]; }
   // The messages that it has received, sorted.
   [[nodiscard]] Ids consumed(Id local) const {
     const Ids key = states_.words(local);
@@ -61,6 +65,12 @@ class LocalStates {
   Id intern_list(Ids ids) { return lists_.intern(ids).id; }
   [[nodiscard]] const Input& input(Id id) const { return inputs_[id]; }
   Id intern_input(const Input& input);
+  // The first time that this forgery changes a state, it counts as the receipt of that message.
+  void count_as(Id forgery, Id message);
+  Ids optional_steps(Id local) {
+    return list(locals_[local].optional_steps != no_id ? locals_[local].optional_steps
+                                                       : find_optional_steps(local));
+  }
   [[nodiscard]] const Violation& violation(Id local) const { return violations_.at(local); }
 
   // The state after a step, or no_id if the step is outside the bounds or changes nothing.
@@ -76,8 +86,9 @@ class LocalStates {
 
   Id outcome(Id local, bool crashed);
   [[nodiscard]] const OutcomeIds& outcome_ids(Id outcome) const { return outcome_ids_[outcome]; }
-  // The real process, put into this state. It stays so until the next call about the same process.
-  const Process& inspected(Id local);
+  // The real process p, put into this state, which is its own or its stand-in's. It stays so until the next
+  // call.
+  const Process& inspected(Id local, ProcessId p);
 
   Tally& tally() { return out_.tally; }
   // An abort changed a state, so the monitor cannot answer for any number of them.
@@ -98,31 +109,36 @@ class LocalStates {
   void execute(Id local, const Step& step, Clock clock);
   void replace_if_dead(ProcessId p);
   void check_determinism(Id local, const Step& step, Clock clock);
-  Instance& load(Id local);
+  Instance& load(Id local, ProcessId p);
+  Id find_optional_steps(Id local);
+  void void_sends(std::uint32_t which);
   [[nodiscard]] std::string_view saved_bytes(Id local) const;
   Id outputs_after(Id before, ProcessId sender);
-  Id intern_state(ProcessId p, Id outputs, Ids consumed, Id received);
+  Id intern_state(ProcessId p, Id outputs, Ids consumed, Id received, bool doomed);
   Id intern_offered();
 
   System& system_;
+  const SystemShape& shape_;
   bool count_forgeries_;
   std::vector<Instance> instances_;
   std::vector<Id> initial_;
 
-  Interner states_;  // process, outputs, number consumed, those consumed, then the saved process
+  Interner states_;  // process and doom, outputs, number consumed, those consumed, then the saved process
   Interner outputs_;
   Interner lists_;
   Interner input_ids_;
   Interner outcomes_;
   Interner outcome_parts_;
-  std::deque<Local> locals_;
-  std::deque<Input> inputs_;
+  StableVector<Local> locals_;
+  StableVector<Input> inputs_;
+  std::vector<Id> counts_as_;  // by input
   std::vector<OutcomeIds> outcome_ids_;
   std::map<Id, Violation> violations_;
   Arena edges_;
   std::uint64_t steps_run_ = 0;
   bool aborts_matter_ = false;
   bool frozen_ = false;
+  bool drops_idle_steps_ = true;  // until a handler fails there
 
   // Scratch.
   StepOutput out_;

@@ -4,31 +4,27 @@
 
 namespace mtcheck::detail {
 
-struct Model::Around {
-  explicit Around(Ids words)
-      : first_choice(words[0]),
-        may_crash(words[1] != 0),
-        clock(words[2]),
-        forgeries(words[3]),
-        inbox(words.subspan(4)) {}
-  std::uint32_t first_choice;
-  bool may_crash;
-  Id clock;
-  Id forgeries;
-  Ids inbox;
-};
+namespace {
+
+constexpr std::uint32_t most_voided_sends = 8;
+
+SystemShape as_searched(SystemShape shape, const ModelOptions& options) {
+  shape.receipt_only_buffers &= options.lazy_receipt;
+  shape.has_votes &= options.anonymous_votes;
+  if (!shape.has_votes || !options.alike || shape.alike.size() < 2) shape.alike = {};
+  return shape;
+}
+
+}  // namespace
 
 Model::Model(System& system, const ModelOptions& options, const Budget& budget, Progress* progress)
     : system_(system),
-      shape_(system.shape()),
-      options_(options),
+      shape_(as_searched(system.shape(), options)),
+      repeats_(options.repeats),
       budget_(budget),
       progress_(progress),
-      locals_(system, options.repeats != unlimited_repeats, budget),
-      surroundings_(budget) {
-  options_.lazy_receipt &= shape_.receipt_only_buffers;
-  options_.anonymous_votes &= shape_.channels == Channels::reliable;  // it sorts the inbox
-}
+      locals_(system, shape_, options.repeats != unlimited_repeats, budget),
+      surroundings_(budget) {}
 
 void Model::check() const {
   if (cancelled_ != nullptr && *cancelled_) throw Cancelled();
@@ -41,6 +37,10 @@ void Model::set_adversary(std::uint64_t index) {
   std::vector<std::vector<Id>> offered(shape_.n);
   for (const Forgery& forgery : adversary.forgeries) {
     const Id input = locals_.intern_input(forgery.input);
+    // The first stand-in's copy of a vote stands for all that can be forged.
+    if (const Id ballot = shape_.has_votes ? vote(input).ballot : no_id;
+        ballot != no_id && input != ballots_[ballot].forged[0])
+      continue;
     for (const ProcessId receiver : forgery.receivers) offered[receiver.index].push_back(input);
   }
   forgeries_.clear();
@@ -49,25 +49,30 @@ void Model::set_adversary(std::uint64_t index) {
   adversary_ = index;
 }
 
-Id Model::surroundings(ProcessId p, Ids outputs, std::uint32_t first_choice) {
+Id Model::surroundings(ProcessId p, Ids outputs, Choices choices) {
   std::size_t crashed = 0;
   inbox_.clear();
   words_.clear();
-  for (const Id id : outputs) {
-    const Outputs of_sender = locals_.outputs(id);
+  for (const ProcessId sender : ProcessSet::first(outputs.size())) {
+    const Outputs of_sender = locals_.outputs(outputs[sender.index]);
     crashed += of_sender.crashed() ? 1 : 0;
     words_.push_back(of_sender.returns());
+    // What a stand-in sends to itself is not what it sends to another like it.
+    const bool from_its_like = sender != p && shape_.alike.contains(sender) && shape_.alike.contains(p);
+    const ProcessId receiver = from_its_like ? *++shape_.alike.begin() : shape_.stand_in_for(p);
     const Ids messages = of_sender.messages();
+    const std::size_t first = inbox_.size();
     for (std::size_t i = 0; i < messages.size(); i += 2) {
-      if (messages[i] == p.index) inbox_.push_back(messages[i + 1]);
+      if (messages[i] != receiver.index) continue;
+      shape_.has_votes ? add_to_inbox(sender, messages[i + 1], first) : inbox_.push_back(messages[i + 1]);
     }
   }
-  if (options_.anonymous_votes) make_votes_anonymous(inbox_);
+  if (shape_.has_votes) make_votes_anonymous();
   if (shape_.channels != Channels::fifo) std::sort(inbox_.begin(), inbox_.end());
 
   const Id clock = shape_.real_time ? locals_.intern_list(words_) : no_id;
   const bool may_crash = crashed < shape_.crashes && !shape_.byzantine.contains(p);
-  words_ = {first_choice, may_crash ? 1U : 0U, clock, forgeries_[p.index]};
+  words_ = {choices[0], choices[1], may_crash ? 1U : 0U, clock, forgeries_[p.index]};
   words_.insert(words_.end(), inbox_.begin(), inbox_.end());
   return surroundings_.intern(words_).id;
 }
@@ -95,7 +100,7 @@ ProcessSet Model::receivable(Id local, Ids inbox) {
                       std::back_inserter(receivable_));
   receivable_.erase(std::unique(receivable_.begin(), receivable_.end()), receivable_.end());
   for (const Id message : receivable_) senders.insert(locals_.input(message).from);
-  if (options_.anonymous_votes) {
+  if (shape_.has_votes) {
     std::erase_if(receivable_, [&](Id message) { return !follows_its_previous_vote(message, consumed); });
   }
   return senders;
@@ -106,9 +111,10 @@ void Model::add_move(Id local, Id input, const Around& around, std::vector<Move>
       around.clock != no_id && locals_.input(input).kind == Input::Kind::invoke ? around.clock : no_id;
   const Id to = locals_.step(local, input, clock);
   if (to == no_id) return;
-  if (around.first_choice != any_first_choice) {
-    const std::uint32_t choice = locals_[to].first_choice;
-    if (choice != 0 && choice != around.first_choice) return;
+  for (std::size_t i = 0; i < around.choices.size(); ++i) {
+    if (around.choices[i] == any_choice) continue;
+    if (const std::uint32_t choice = locals_[to].choices[i]; choice != 0 && choice != around.choices[i])
+      return;
   }
   out.push_back({to, input});
   if (!around.may_crash) return;
@@ -120,14 +126,23 @@ void Model::add_move(Id local, Id input, const Around& around, std::vector<Move>
     const Id crashed = locals_.step(local, input, clock, cut);
     if (crashed != no_id) out.push_back({crashed, input, no_id, cut});
   }
+  if (!shape_.crash_may_void_sends) return;
+  const auto broadcasts = static_cast<std::uint32_t>(sends / shape_.n);
+  if (broadcasts > most_voided_sends)
+    throw OutOfBudget(OutOfBudget::Cause::size, "one step makes too many broadcasts; try --without layers");
+  for (std::uint32_t which = 1; which < 1U << broadcasts; ++which) {
+    const Id doomed = locals_.step(local, input, clock, voiding + which);
+    if (doomed != no_id) out.push_back({doomed, input});
+  }
 }
 
 void Model::add_forgeries(Id local, const Around& around, std::vector<Move>& out) {
   const Ids consumed = locals_.consumed(local);
   for (const Id forgery : locals_.list(around.forgeries)) {
-    if (options_.anonymous_votes && !follows_its_previous_vote(forgery, consumed)) continue;
+    const Id ballot = shape_.has_votes ? vote(forgery).ballot : no_id;
+    if (ballot != no_id && !add_forged_vote(local, ballot, around, out)) continue;
     const auto [first, last] = std::equal_range(consumed.begin(), consumed.end(), forgery);
-    if (options_.repeats == unlimited_repeats || last - first < options_.repeats) {
+    if (repeats_ == unlimited_repeats || last - first < repeats_) {
       add_move(local, forgery, around, out);
     } else if (!repeats_matter_) {
       repeats_matter_ = locals_.step(local, forgery) != no_id;
@@ -141,21 +156,23 @@ Waiting Model::moves(Id local, Id surroundings, std::vector<Move>& out) {
   if (state.threw || locals_.outputs(state.outputs).crashed()) return {.busy = true};
   const Around around(surroundings_.words(surroundings));
 
-  const Waiting waiting{state.own_steps != 0, receivable(local, around.inbox)};
-  if (options_.lazy_receipt) {
-    add_lazy_receipts(local, out);
+  const Ids optional_steps = locals_.optional_steps(local);
+  const Waiting waiting{state.own_steps != 0 || state.doomed, receivable(local, around.inbox)};
+  if (shape_.receipt_only_buffers) {
+    add_lazy_receipts(local, around, out);
   } else {
     for (const Id message : receivable_) add_move(local, message, around, out);
   }
   for (const Id own : locals_.list(state.own_steps)) add_move(local, own, around, out);
-  for (const Id optional : locals_.list(state.optional_steps)) add_move(local, optional, around, out);
+  for (const Id optional : optional_steps) add_move(local, optional, around, out);
   add_forgeries(local, around, out);
   return waiting;
 }
 
 void Model::append_steps(ProcessId p, const Move& move, std::vector<Step>& steps) const {
-  steps.push_back({p, locals_.input(move.input), move.cut == no_id ? std::nullopt : std::optional(move.cut)});
+  steps.push_back({p, locals_.input(move.input), {}});
   if (move.then != no_id) steps.push_back({p, locals_.input(move.then), {}});
+  if (move.cut != no_id) steps.back().cut = move.cut;
 }
 
 }  // namespace mtcheck::detail

@@ -6,12 +6,14 @@
 
 namespace mtcheck::detail {
 
-inline constexpr std::uint32_t any_first_choice = no_id;
+inline constexpr std::uint32_t any_choice = no_id;
+inline constexpr Choices any_choices{any_choice, any_choice};
 inline constexpr std::uint32_t unlimited_repeats = 0;
 
 struct ModelOptions {
   bool lazy_receipt = false;
   bool anonymous_votes = false;
+  bool alike = false;         // one process stands for those like it; it needs anonymous votes
   std::uint32_t repeats = 1;  // how often one forgery may change one process
 };
 
@@ -25,11 +27,14 @@ struct Move {
 
 // What keeps a local state from being quiescent.
 struct Waiting {
-  bool busy = false;   // it has a step of its own to take
+  bool busy = false;   // it has a step of its own to take, or must crash
   ProcessSet senders;  // it has their messages to receive
 };
 
 struct Cancelled {};
+// The protocol did what a reduction cannot follow. The search must be made again without those in
+// ModelOptions.
+struct Irreducible {};
 
 class Model {
  public:
@@ -45,8 +50,8 @@ class Model {
   void set_cancellation(const std::atomic<bool>& cancelled) { cancelled_ = &cancelled; }
 
   // All that the moves of p depend on besides its own state: its inbox, the adversary, whether it may crash,
-  // the clock, and the first transfer that the shard leaves it.
-  Id surroundings(ProcessId p, Ids outputs, std::uint32_t first_choice);
+  // the clock, and the transfers that the shard leaves it.
+  Id surroundings(ProcessId p, Ids outputs, Choices choices);
   Waiting moves(Id local, Id surroundings, std::vector<Move>& out);
   void append_steps(ProcessId p, const Move& move, std::vector<Step>& steps) const;
 
@@ -62,26 +67,48 @@ class Model {
   }
 
  private:
-  struct Around;
+  struct Around {
+    explicit Around(Ids words)
+        : choices{words[0], words[1]},
+          may_crash(words[2] != 0),
+          clock(words[3]),
+          forgeries(words[4]),
+          inbox(words.subspan(5)) {}
+    Choices choices;
+    bool may_crash;
+    Id clock;
+    Id forgeries;
+    Ids inbox;
+  };
   struct Vote {
     bool known = false;
-    bool is_vote = false;
-    Id previous = no_id;  // the same vote from the voter before
-    Id next = no_id;
+    Id ballot = no_id;    // none if the message is no vote
+    Id previous = no_id;  // the same vote from the stand-in before
+  };
+  // One vote, as each stand-in in turn would cast it and forge it.
+  struct Ballot {
+    std::vector<Id> received;
+    std::vector<Id> forged;
   };
 
   void check() const;
-  Vote vote(Id input);
-  void make_votes_anonymous(std::vector<Id>& inbox);
+  Vote vote(Id input) {
+    return input < votes_.size() && votes_[input].known ? votes_[input] : classify(input);
+  }
+  Vote classify(Id input);
+  void add_to_inbox(ProcessId sender, Id message, std::size_t first_of_sender);
+  void make_votes_anonymous();
   bool follows_its_previous_vote(Id input, Ids consumed);
+  // Returns whether a copy was received before, which may then be forged again.
+  bool add_forged_vote(Id local, Id ballot, const Around& around, std::vector<Move>& out);
   ProcessSet receivable(Id local, Ids inbox);
   void add_move(Id local, Id input, const Around& around, std::vector<Move>& out);
-  void add_lazy_receipts(Id local, std::vector<Move>& out);
+  void add_lazy_receipts(Id local, const Around& around, std::vector<Move>& out);
   void add_forgeries(Id local, const Around& around, std::vector<Move>& out);
 
   System& system_;
-  const SystemShape& shape_;
-  ModelOptions options_;
+  SystemShape shape_;  // without what the options switch off
+  std::uint32_t repeats_;
   const Budget& budget_;
   Progress* progress_;
   const std::atomic<bool>* cancelled_ = nullptr;
@@ -90,7 +117,8 @@ class Model {
   std::optional<std::uint64_t> adversary_;
   std::vector<Id> forgeries_;  // a list of inputs for each receiver
   bool equivocates_ = false;
-  std::vector<Vote> votes_;
+  std::vector<Vote> votes_;  // by input
+  std::vector<Ballot> ballots_;
   bool repeats_matter_ = false;
   std::uint64_t ticks_ = 0;
 

@@ -53,7 +53,7 @@ class PlainSearch {
     if (is_new) {
       note_messages(model_, outputs_);
       for (const ProcessId p : ProcessSet::first(n_)) {
-        surroundings_.push_back(model_.surroundings(p, outputs_, task_.first_choices[p.index]));
+        surroundings_.push_back(model_.surroundings(p, outputs_, task_.endings.choices(p)));
       }
     }
     return Ids(surroundings_).subspan(tuple * n_, n_);

@@ -1,7 +1,7 @@
 // Random runs, each driven to quiescence and judged as the explorer judges.
 #pragma once
 
-#include <mtcheck/checker/report/report.hpp>
+#include <mtcheck/checker/result/report.hpp>
 #include <mtcheck/checker/work/crew.hpp>
 #include <mtcheck/generators/plan_source.hpp>
 

@@ -3,7 +3,7 @@
 #include <mtcheck/checker/guard/handler_guard.hpp>
 
 #include <mtcheck/checker/guard/handler_state.hpp>
-#include <mtcheck/properties/budget.hpp>
+#include <mtcheck/src/resources/budget.hpp>
 
 #include <dlfcn.h>
 #include <fmt/core.h>

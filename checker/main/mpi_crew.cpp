@@ -1,7 +1,7 @@
 // MPI's default error handler ends the whole job when a rank is lost, before any verdict is printed.
 #include <mtcheck/checker/main/mpi_crew.hpp>
 
-#include <mtcheck/properties/budget.hpp>
+#include <mtcheck/src/resources/budget.hpp>
 
 #include <mpi.h>
 

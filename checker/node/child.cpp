@@ -1,7 +1,7 @@
 #include <mtcheck/checker/node/child.hpp>
 
 #include <mtcheck/checker/node/warden.hpp>
-#include <mtcheck/properties/budget.hpp>
+#include <mtcheck/src/resources/budget.hpp>
 
 #include <fcntl.h>
 #include <poll.h>

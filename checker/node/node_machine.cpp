@@ -1,7 +1,6 @@
 #include <mtcheck/checker/node/node_machine.hpp>
 
 #include <mtcheck/checker/node/message.hpp>
-#include <mtcheck/checker/node/unread_views.hpp>
 
 namespace mtcheck::detail {
 
@@ -53,7 +52,7 @@ void NodeMachine::view(std::vector<Amount>& balances) {
 }
 
 std::optional<Violation> NodeMachine::check(const PropertySet& /*properties*/, Tally& tally) const {
-  if (unread_) tally.note(unread_view_event);
+  if (unread_) tally.note(Tally::unread_view);
   return {};
 }
 

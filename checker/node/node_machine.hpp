@@ -2,7 +2,7 @@
 #pragma once
 
 #include <mtcheck/checker/node/node_states.hpp>
-#include <mtcheck/checker/system/machine.hpp>
+#include <mtcheck/checker/subject/machine.hpp>
 
 namespace mtcheck::detail {
 

@@ -20,13 +20,25 @@ NodeSetup node_setup(const Bounds& bounds, ProcessId p) {
 
 bool is_message(Input::Kind kind) { return kind == Input::Kind::receive || kind == Input::Kind::forged; }
 
+class TwinAttacker final : public Attacker {
+ public:
+  TwinAttacker(const Bounds& bounds, const FaultPlan& plan) : bounds_(bounds), plan_(plan) {}
+  void open(std::vector<Step>& steps) override {
+    Random random(plan_.seed);
+    plan_twin_transfers(bounds_, plan_.byzantine == Behaviour::camps, random, steps);
+  }
+
+ private:
+  const Bounds& bounds_;
+  const FaultPlan& plan_;
+};
+
 class NodeSystem final : public PaymentSystem {
  public:
   NodeSystem(const Subject& subject, const SystemOptions& options, const Budget& budget)
       : PaymentSystem(subject, options, budget) {
     const Bounds& bounds = subject.bounds;
     const Looks honest_looks = options.keep_time ? Looks::views_and_states : Looks::views;
-    shape_.deaf = {};
     shape_.unreliable = bounds.byzantine;
     for (const ProcessId p : bounds.everyone()) {
       const NodeSetup node = node_setup(bounds, p);
@@ -58,7 +70,9 @@ class NodeSystem final : public PaymentSystem {
     return PaymentSystem::history(stop);
   }
 
-  [[nodiscard]] bool is_vote(const Bytes& /*body*/) const override { return false; }
+  std::unique_ptr<Attacker> make_attacker(const FaultPlan& plan) override {
+    return std::make_unique<TwinAttacker>(subject().bounds, plan);
+  }
 
   [[nodiscard]] Json body_to_json(const Input& input) const override {
     if (is_message(input.kind)) return parse_node_json(input.body);
@@ -93,7 +107,7 @@ std::unique_ptr<PaymentSystem> make_node_system(const Subject& subject, const Sy
 }
 
 NodeMemory::NodeMemory(const Subject& subject, const Budget& budget) {
-  for (const ProcessId p : subject.outside() ? subject.bounds.everyone() : ProcessSet())
+  for (const ProcessId p : subject.bounds.everyone())
     graphs_.push_back(SnapshotGraph::shared(node_setup(subject.bounds, p), budget));
 }
 

@@ -1,7 +1,7 @@
 // The system of a scenario whose processes are outside nodes.
 #pragma once
 
-#include <mtcheck/checker/system/payment_system.hpp>
+#include <mtcheck/checker/subject/subject_kind.hpp>
 
 #include <deque>
 #include <functional>
@@ -15,11 +15,10 @@ std::unique_ptr<PaymentSystem> make_node_system(const Subject& subject, const Sy
                                                 const Budget& budget);
 
 // While it lives, the searched systems that are made with this budget share what their nodes have answered.
-class NodeMemory {
+class NodeMemory final : public SharedAnswers {
  public:
   NodeMemory(const Subject& subject, const Budget& budget);
-  // Throws InputError if those answers are not what the nodes give without restore, and OutOfBudget.
-  void audit() const;
+  void audit() const override;
 
  private:
   std::vector<std::shared_ptr<SnapshotGraph>> graphs_;
@@ -27,10 +26,10 @@ class NodeMemory {
 
 // While it lives, this thread's systems that keep time share their children and what those have answered.
 // The shrinker tries the same few scenarios again and again, and starting a child is what it waits for.
-class SharedChildren {
+class SharedChildren final : public SharedAnswers {
  public:
   SharedChildren();
-  ~SharedChildren();
+  ~SharedChildren() override;
   SharedChildren(const SharedChildren&) = delete;
   SharedChildren& operator=(const SharedChildren&) = delete;
 

@@ -3,7 +3,7 @@
 
 #include <mtcheck/checker/node/child.hpp>
 #include <mtcheck/checker/system/system.hpp>
-#include <mtcheck/properties/budget.hpp>
+#include <mtcheck/src/resources/budget.hpp>
 
 namespace mtcheck::detail {
 

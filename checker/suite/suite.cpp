@@ -1,5 +1,6 @@
 #include <mtcheck/checker/suite/suite.hpp>
 
+#include <mtcheck/checker/kinds/make_subject.hpp>
 #include <mtcheck/src/text.hpp>
 
 #include <fmt/core.h>

@@ -4,6 +4,7 @@
 #include <mtcheck/checker/explore/explore.hpp>
 #include <mtcheck/checker/fuzz/fuzz.hpp>
 #include <mtcheck/checker/report/junit.hpp>
+#include <mtcheck/checker/report/printers.hpp>
 #include <mtcheck/checker/report/table.hpp>
 
 namespace mtcheck::detail {

@@ -1,11 +1,14 @@
 #include <mtcheck/checker/system/run.hpp>
 
+#include <mtcheck/checker/guard/handler_guard.hpp>
+
 #include <algorithm>
 
 namespace mtcheck::detail {
 
-Run::Run(System& system)
+Run::Run(System& system, Transcript* transcript)
     : system_(system),
+      transcript_(transcript),
       shape_(system.shape()),
       own_steps_(shape_.n),
       links_(shape_.n * shape_.n),
@@ -133,6 +136,9 @@ const StepOutput& Run::execute(Taken taken) {
   }
   taken_.push_back(taken);
   after_inspection(p);
+  if (transcript_ != nullptr && !out_.threw)
+    transcript_->push_back(
+        {out_.effects, {process(p).view().begin(), process(p).view().end()}, own_steps(p).size()});
   return out_;
 }
 

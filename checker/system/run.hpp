@@ -5,6 +5,14 @@
 
 namespace mtcheck::detail {
 
+// What could be seen of a process just after one of its steps.
+struct Observation {
+  Effects effects;
+  std::vector<Amount> view;
+  std::size_t own_steps = 0;
+};
+using Transcript = std::vector<Observation>;
+
 class Run {
  public:
   static constexpr std::uint32_t none = ~std::uint32_t{0};
@@ -18,7 +26,8 @@ class Run {
     bool received = false;
   };
 
-  explicit Run(System& system);
+  // Each step adds to the transcript, if there is one.
+  explicit Run(System& system, Transcript* transcript = nullptr);
   Run(const Run&) = delete;
   Run& operator=(const Run&) = delete;
   ~Run();
@@ -82,6 +91,7 @@ class Run {
   void after_inspection(ProcessId p);
 
   System& system_;
+  Transcript* transcript_;
   const SystemShape& shape_;
   std::vector<std::unique_ptr<Process>> processes_;
   std::vector<const Process*> views_;

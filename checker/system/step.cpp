@@ -1,7 +1,7 @@
 #include <mtcheck/checker/system/system.hpp>
 
 #include <mtcheck/checker/guard/handler_guard.hpp>
-#include <mtcheck/properties/budget.hpp>
+#include <mtcheck/src/resources/budget.hpp>
 
 namespace mtcheck::detail {
 namespace {
@@ -44,6 +44,11 @@ void guarded(const Process& process, ProcessId p, StepOutput& out, Call call) {
 
 void inspect(Process& process, ProcessId p, StepOutput& out) {
   guarded(process, p, out, [&] { out.violation = process.inspect(out.tally); });
+}
+
+bool drop_idle_steps(Process& process, ProcessId p, std::vector<Input>& inputs, StepOutput& out) {
+  guarded(process, p, out, [&] { process.drop_idle_steps(inputs, out.tally); });
+  return !out.threw;
 }
 
 void take_step(Process& process, const Step& step, Clock clock, StepOutput& out) {

@@ -2,7 +2,6 @@
 // Nothing here knows about money.
 #pragma once
 
-#include <mtcheck/checker/guard/handler_guard.hpp>
 #include <mtcheck/generators/bounds.hpp>
 #include <mtcheck/properties/history/history.hpp>
 #include <mtcheck/properties/property.hpp>
@@ -24,6 +23,7 @@ struct Input {
   };
   BOOST_HANA_DEFINE_STRUCT(Input, (Kind, kind), (ProcessId, from), (Bytes, body));
   bool operator==(const Input&) const = default;
+  [[nodiscard]] bool is_message() const { return kind == Kind::receive || kind == Kind::forged; }
 };
 
 struct Step {
@@ -54,6 +54,9 @@ struct Outcome {
   Bytes history;  // L_i, without times
 };
 
+// The first operations of a client, each as Shards numbers them from 1, or 0 if it has not been made.
+using Choices = std::array<std::uint32_t, 2>;
+
 class Process {
  public:
   virtual ~Process() = default;
@@ -72,10 +75,11 @@ class Process {
   virtual void own_steps(std::vector<Input>& inputs) const = 0;
   // The operations or misbehaviour that the bounds allow now.
   virtual void optional_steps(std::vector<Input>& inputs) const = 0;
+  // Removes those of them that would change nothing. It runs handlers, but more cheaply than a step does.
+  virtual void drop_idle_steps(std::vector<Input>& /*inputs*/, Tally& /*tally*/) {}
   // Whether such a step is possible now, whatever the bounds.
   [[nodiscard]] virtual bool allows(const Input& input) const = 0;
-  // Its first transfer, as Shards numbers them from 1, or 0 if it has made none.
-  [[nodiscard]] virtual std::uint32_t first_choice() const { return 0; }
+  [[nodiscard]] virtual Choices choices() const { return {}; }
 
   virtual void outcome(bool crashed, Outcome& out) const = 0;
   [[nodiscard]] virtual Json state() const = 0;
@@ -93,6 +97,20 @@ struct SystemShape {
   ProcessSet unreliable;  // what they send need never arrive
   // A message can only enable the step of its own that consumes it, and nothing else depends on its arrival.
   bool receipt_only_buffers = false;
+  bool has_votes = false;  // see System::is_vote()
+  ProcessSet alike;        // they would do the same with the same messages, so one can stand for all
+  // A message of a process that crashes, however much later, may reach nobody.
+  bool crash_may_void_sends = false;
+
+  [[nodiscard]] ProcessId stand_in_for(ProcessId p) const { return alike.contains(p) ? *alike.begin() : p; }
+  // The k-th copy of a vote is said to come from the k-th of these.
+  [[nodiscard]] std::vector<ProcessId> stand_in_voters() const {
+    std::vector<ProcessId> voters;
+    for (const ProcessSet some : {byzantine, ProcessSet::first(n) - byzantine}) {
+      for (const ProcessId p : some) voters.push_back(p);
+    }
+    return voters;
+  }
 };
 
 struct Forgery {
@@ -141,7 +159,7 @@ class System {
   // Whether a Byzantine process has the power to send this at all.
   [[nodiscard]] virtual bool can_forge(ProcessId /*to*/, const Input& /*input*/) const { return false; }
   // Whether only the number of distinct processes that sent this message matters.
-  [[nodiscard]] virtual bool is_vote(const Bytes& /*body*/) const { return false; }
+  virtual bool is_vote(const Bytes& /*body*/) { return false; }
 
   // An input's body by its content. from_json() throws InputError.
   [[nodiscard]] virtual Json body_to_json(const Input& input) const = 0;
@@ -159,6 +177,8 @@ using SystemFactory = std::function<std::unique_ptr<System>()>;
 void take_step(Process& process, const Step& step, Clock clock, StepOutput& out);
 // What take_step() does after the handler, for a process that was just made or loaded.
 void inspect(Process& process, ProcessId p, StepOutput& out);
+// Returns false if a handler failed, which leaves the inputs as they were and the process in no known state.
+bool drop_idle_steps(Process& process, ProcessId p, std::vector<Input>& inputs, StepOutput& out);
 
 // Keeps the effects that come before send number cut+1. Returns false, and keeps all, if there is none.
 // With `all_or_none`, a send to several receivers is not split.

@@ -1,14 +1,13 @@
 #include <mtcheck/checker/trace/counterexample.hpp>
 
-#include <mtcheck/checker/node/node_system.hpp>
 #include <mtcheck/checker/trace/shrink_scenario.hpp>
 
 namespace mtcheck::detail {
 namespace {
 
-// In steps. One of an outside node costs some hundred times one of ours.
+// In steps. A dear one, such as an outside node takes, costs some hundred cheap ones.
 constexpr std::uint64_t shrinking_effort = 20'000'000;
-constexpr std::uint64_t shrinking_effort_with_nodes = 40'000;
+constexpr std::uint64_t shrinking_effort_with_dear_steps = 40'000;
 
 constexpr SystemOptions story_options{.driving = Driving::live, .keep_time = true};
 
@@ -29,21 +28,21 @@ const Subject& subject_of(const Shrinker& shrinker) {
   return static_cast<const PaymentSystem&>(*shrinker.system()).subject();
 }
 
-// Shrinking pieces runs together from remembered answers and restored children, so whatever is shown has been
-// seen whole on fresh ones.
-std::optional<Counterexample> make_node_counterexample(const Subject& subject, const std::string& property,
-                                                       const std::vector<Step>& steps, Shrink shrink,
-                                                       const Budget& budget) {
-  // Nodes check their budget within a step, and a run that the time limit cut short is not flaky.
+// Shrinking pieces runs together from remembered answers, so whatever is shown has been
+// seen whole on fresh processes.
+std::optional<Counterexample> from_shared_answers(std::unique_ptr<SharedAnswers> shared,
+                                                  const Subject& subject, const std::string& property,
+                                                  const std::vector<Step>& steps, Shrink shrink,
+                                                  const Budget& budget) {
+  // Such processes check their budget within a step, and a run that the time limit cut short is not flaky.
   const Budget untimed({}, budget.memory_limit());
-  std::optional<SharedChildren> shared(std::in_place);
-  Shrinker found(property, shrinking_effort_with_nodes, budget);
+  Shrinker found(property, shrinking_effort_with_dear_steps, budget);
   if (!found.start(make_story_system(subject, property, untimed), steps)) {
     untimed.check();
     return {};
   }
   Shrinker shrunk = found;
-  Shrinker again(property, shrinking_effort_with_nodes, budget);
+  Shrinker again(property, shrinking_effort_with_dear_steps, budget);
   if (shrink == Shrink::yes) {
     shrink_with_scenario(shrunk, story_options, budget);
     shrunk.reorder();
@@ -76,7 +75,8 @@ std::shared_ptr<PaymentSystem> make_story_system(const Subject& subject, const s
 std::optional<Counterexample> make_counterexample(const Subject& subject, const std::string& property,
                                                   const std::vector<Step>& steps, Shrink shrink,
                                                   const Budget& budget) {
-  if (subject.outside()) return make_node_counterexample(subject, property, steps, shrink, budget);
+  if (auto shared = subject.kind->share_in_shrinking())
+    return from_shared_answers(std::move(shared), subject, property, steps, shrink, budget);
   Shrinker shrinker(property, shrinking_effort, budget);
   if (!shrinker.start(make_story_system(subject, property, budget), steps)) return {};
   if (shrink == Shrink::yes) {

@@ -1,7 +1,7 @@
 // From a failing run, as a search found it, to one that has been replayed on the real code and shrunk.
 #pragma once
 
-#include <mtcheck/checker/system/payment_system.hpp>
+#include <mtcheck/checker/subject/subject_kind.hpp>
 #include <mtcheck/checker/trace/story.hpp>
 
 namespace mtcheck::detail {

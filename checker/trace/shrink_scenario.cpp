@@ -103,8 +103,8 @@ class ScenarioShrinker {
     const Bounds& bounds = subject().bounds;
     if (bounds.links || bounds.n() <= 2) return false;
     if (bounds.t == 0) return true;
-    const std::size_t resilience = subject().outside() ? 0 : subject().broadcast->resilience;
-    return resilience > 0 && (subject().past_resilience() || bounds.n() - 1 > resilience * bounds.t);
+    const std::size_t resilience = abilities_of(subject()).resilience;
+    return resilience > 0 && (bounds.n() <= resilience * bounds.t || bounds.n() - 1 > resilience * bounds.t);
   }
 
   bool remove_process() {

@@ -1,7 +1,7 @@
 // Shrinks a payment run together with its scenario: fewer processes, lower amounts and balances.
 #pragma once
 
-#include <mtcheck/checker/system/payment_system.hpp>
+#include <mtcheck/checker/subject/subject_kind.hpp>
 #include <mtcheck/checker/trace/shrinker.hpp>
 
 namespace mtcheck::detail {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <mtcheck/checker/trace/sketch.hpp>
-#include <mtcheck/properties/budget.hpp>
+#include <mtcheck/src/resources/budget.hpp>
 
 namespace mtcheck::detail {
 

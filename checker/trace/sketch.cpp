@@ -23,17 +23,6 @@ std::uint32_t message_sent_by(const Run& run, std::uint32_t step, ProcessId to, 
   return Run::none;
 }
 
-// The explorer may name a stand-in for the sender of a vote.
-std::uint32_t message_like(const Run& run, Step step) {
-  std::uint32_t message = run.find_message(step);
-  if (message != Run::none || !run.system().is_vote(step.input.body)) return message;
-  for (const ProcessId voter : ProcessSet::first(run.system().shape().n)) {
-    step.input.from = voter;
-    if (message == Run::none) message = run.find_message(step);
-  }
-  return message;
-}
-
 bool take_like(const SketchedStep& sketched, const std::vector<std::uint32_t>& taken_as, Run& run) {
   Step step = sketched.step;
   if (step.cut && run.obstacle({step.process, {Input::Kind::crash, step.process, {}}, {}}) != nullptr)
@@ -41,7 +30,7 @@ bool take_like(const SketchedStep& sketched, const std::vector<std::uint32_t>& t
   if (step.input.kind == Input::Kind::receive) {
     std::uint32_t message = Run::none;
     if (sketched.sent_by == Run::none) {
-      message = message_like(run, step);
+      message = run.find_message(step);
     } else if (sketched.sent_by < taken_as.size() && taken_as[sketched.sent_by] != Run::none) {
       message = message_sent_by(run, taken_as[sketched.sent_by], step.process, sketched.ordinal);
     } else if (!step.input.body.empty()) {

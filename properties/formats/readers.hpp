@@ -3,7 +3,7 @@
 
 #include <mtcheck/properties/formats/data_reader.hpp>
 #include <mtcheck/properties/formats/recorded_history.hpp>
-#include <mtcheck/properties/huge_pages.hpp>
+#include <mtcheck/src/resources/huge_pages.hpp>
 
 #include <boost/unordered/unordered_flat_map.hpp>
 

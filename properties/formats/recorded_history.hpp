@@ -1,9 +1,9 @@
 // Reads a history in whichever format its text shows.
 #pragma once
 
-#include <mtcheck/properties/budget.hpp>
 #include <mtcheck/properties/formats/scalars.hpp>
 #include <mtcheck/properties/history/history.hpp>
+#include <mtcheck/src/resources/budget.hpp>
 
 #include <string>
 #include <string_view>

@@ -1,6 +1,6 @@
 #include <mtcheck/properties/formats/text_file.hpp>
 
-#include <mtcheck/properties/huge_pages.hpp>
+#include <mtcheck/src/resources/huge_pages.hpp>
 #include <mtcheck/src/vocabulary.hpp>
 
 #include <fcntl.h>

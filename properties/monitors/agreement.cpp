@@ -1,8 +1,8 @@
 #include <mtcheck/properties/monitors/agreement.hpp>
 
-#include <mtcheck/properties/budget.hpp>
 #include <mtcheck/properties/monitors/gap.hpp>
 #include <mtcheck/properties/monitors/invariants.hpp>
+#include <mtcheck/src/resources/budget.hpp>
 #include <mtcheck/src/text.hpp>
 
 #include <fmt/core.h>

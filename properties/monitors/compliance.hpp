@@ -1,9 +1,9 @@
 // Compliance at quiescence: the monitor's proof where it has one, and the oracle where it has not.
 #pragma once
 
-#include <mtcheck/properties/budget.hpp>
 #include <mtcheck/properties/monitors/ending.hpp>
 #include <mtcheck/properties/specification.hpp>
+#include <mtcheck/src/resources/budget.hpp>
 
 namespace mtcheck::detail {
 

@@ -44,6 +44,9 @@ struct Tally {
   BOOST_HANA_DEFINE_STRUCT(Tally, (std::uint64_t, events), (std::uint64_t, overtaking),
                            (std::uint64_t, messages), (std::uint64_t, control_integers));
   static constexpr std::size_t first_goal = 32;
+  // A process with no pending operation showed no view, as a node does whose reads need messages.
+  static constexpr std::size_t unread_view = first_goal - 1;
+  static_assert(reached_names.size() <= unread_view);
   static constexpr std::size_t capacity = 64;
 
   void note(std::size_t event) { events |= std::uint64_t{1} << event; }

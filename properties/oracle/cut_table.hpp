@@ -1,7 +1,7 @@
 // Storage for the cuts of a search, without an allocation for each.
 #pragma once
 
-#include <mtcheck/properties/budget.hpp>
+#include <mtcheck/src/resources/budget.hpp>
 
 #include <algorithm>
 #include <cstdint>

@@ -1,7 +1,7 @@
 // Counts the steps of a search, so that a shortcut can be given up, and watches the budget meanwhile.
 #pragma once
 
-#include <mtcheck/properties/budget.hpp>
+#include <mtcheck/src/resources/budget.hpp>
 
 #include <algorithm>
 #include <cstdint>

@@ -1,9 +1,9 @@
 // Judges a history against a specification. Shares no logic with any ledger.
 #pragma once
 
-#include <mtcheck/properties/budget.hpp>
 #include <mtcheck/properties/history/history.hpp>
 #include <mtcheck/properties/specification.hpp>
+#include <mtcheck/src/resources/budget.hpp>
 
 #include <optional>
 #include <string>

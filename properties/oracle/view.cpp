@@ -1,6 +1,6 @@
 #include <mtcheck/properties/oracle/view.hpp>
 
-#include <mtcheck/properties/huge_pages.hpp>
+#include <mtcheck/src/resources/huge_pages.hpp>
 
 #include <algorithm>
 #include <numeric>

@@ -2,6 +2,8 @@
 
 #include <mtcheck/checker/explore/explore.hpp>
 #include <mtcheck/checker/fuzz/fuzz.hpp>
+#include <mtcheck/checker/kinds/make_subject.hpp>
+#include <mtcheck/checker/report/printers.hpp>
 
 #include <gmock/gmock.h>
 
@@ -23,7 +25,9 @@ inline Subject subject_of(const std::string& keys) {
   return make_subject(scenario_of(keys), catalog);
 }
 
-inline Report explored(const std::string& keys, const ExploreSettings& settings = {}) {
+// With no second opinion, which would hide what the search misses.
+inline Report explored(const std::string& keys, ExploreSettings settings = {}) {
+  settings.live_runs = 0;
   return explore(subject_of(keys), settings, Budget(), *make_thread_crew(1));
 }
 

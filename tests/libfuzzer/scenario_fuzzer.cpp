@@ -1,5 +1,5 @@
 // Any bytes as a scenario. Whatever is accepted must survive being saved in a trace and read again.
-#include <mtcheck/checker/system/subject.hpp>
+#include <mtcheck/checker/kinds/make_subject.hpp>
 #include <mtcheck/generators/bounds_json.hpp>
 #include <mtcheck/properties/formats/text_file.hpp>
 

@@ -1,6 +1,6 @@
 // Any bytes as a trace. Whatever is accepted is replayed and reported, and must not crash.
-#include <mtcheck/checker/report/report.hpp>
-#include <mtcheck/checker/trace/replay.hpp>
+#include <mtcheck/checker/replay/replay.hpp>
+#include <mtcheck/checker/report/printers.hpp>
 
 #include <cstdlib>
 

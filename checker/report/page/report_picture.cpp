@@ -2,7 +2,7 @@
 #include <mtcheck/checker/report/page/oracle_findings.hpp>
 #include <mtcheck/checker/report/page/page.hpp>
 #include <mtcheck/checker/report/page/story_timeline.hpp>
-#include <mtcheck/checker/report/report.hpp>
+#include <mtcheck/checker/report/printers.hpp>
 #include <mtcheck/properties/history/describe.hpp>
 
 #include <fmt/core.h>

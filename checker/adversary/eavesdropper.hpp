@@ -1,0 +1,35 @@
+// Listens at the stacks of one system for what the adversary could use, and for what its forgeries achieve.
+#pragma once
+
+#include <mtcheck/checker/adversary/repertoire.hpp>
+
+namespace mtcheck::detail {
+
+class Eavesdropper {
+ public:
+  // Without a repertoire it listens only for what forgeries achieve.
+  Eavesdropper(const Subject& subject, Repertoire* repertoire) : subject_(subject), repertoire_(repertoire) {}
+
+  void hear_value(std::string_view value);
+  void hear_packet(std::string_view packet);
+  // Returns the kind of a forged message, unless that kind is known to change states.
+  std::optional<std::string> doubt(Layer layer, std::string_view message);
+  void dispel(Layer layer, const std::string& kind);
+
+  // Rehearsing runs handlers, so what was heard is examined here and not within a step.
+  const Overheard& overheard();
+
+ private:
+  const Subject& subject_;
+  Repertoire* repertoire_;
+  std::set<Bytes, std::less<>> values_;
+  std::set<Bytes, std::less<>> packets_;
+  std::array<std::map<std::string, bool>, 2> effective_;  // by layer
+  Overheard overheard_;
+};
+
+// As in SubjectKind.
+AdversaryAccount account_for_forgeries(const Subject& subject, const Overheard& overheard);
+std::optional<Subject> with_more_forgeries(const Subject& subject, const Overheard& overheard);
+
+}  // namespace mtcheck::detail

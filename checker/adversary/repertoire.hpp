@@ -1,0 +1,52 @@
+// The messages that Byzantine processes can make up, of the ledger and of the broadcast.
+#pragma once
+
+#include <mtcheck/checker/adversary/intelligence.hpp>
+#include <mtcheck/checker/adversary/rehearsal.hpp>
+#include <mtcheck/generators/forgery/domain.hpp>
+
+namespace mtcheck::detail {
+
+// It works things out when first asked, so one thread uses one. The subject must outlive it.
+class Repertoire {
+ public:
+  explicit Repertoire(const Subject& subject);
+
+  const Listing& values();
+  Value any_value(const Choose& choose);
+
+  // A receiver may keep each value of a field apart, so its states would double with each. The values that
+  // honest code gives no reason for are therefore tried one at a time, each as an oddity. Number 0 is none.
+  [[nodiscard]] std::size_t oddities() const { return oddities_.size(); }
+  ForgedDomain domain_of(TransferId instance, const std::vector<Value>& values, std::size_t oddity);
+  [[nodiscard]] Listing packets(const ForgedDomain& domain) const;
+  [[nodiscard]] Bytes any_packet(const ForgedDomain& domain, const Choose& choose) const;
+  const RehearsedInstance& rehearsed(TransferId instance, const Value& value);
+
+  // Adds what an honest process sent, if it has something that cannot be forged yet.
+  void overhear_value(std::string_view value, Overheard& overheard);
+  void overhear_packet(std::string_view packet, Overheard& overheard);
+
+ private:
+  struct Oddity {
+    std::vector<Number> numbers;
+    Vocabulary heard;
+  };
+
+  const ForgedDomain& ledger_domain();
+  [[nodiscard]] bool is_news(const Field& field, const ForgedDomain& domain) const;
+
+  const Subject& subject_;
+  bool broadcast_is_open_;
+  ForgedDomain common_;
+  std::vector<Oddity> oddities_;
+  std::optional<ForgedDomain> ledger_domain_;
+  std::optional<Listing> values_;
+  std::map<std::pair<TransferId, Value>, RehearsedInstance> rehearsed_;
+  bool rehearsal_died_ = false;
+  std::map<TransferId, ForgedDomain> widest_;  // over all values and oddities
+  std::set<Bytes, std::less<>> examined_values_;
+  std::set<Bytes, std::less<>> examined_packets_;
+};
+
+}  // namespace mtcheck::detail

@@ -1,0 +1,47 @@
+#include <mtcheck/checker/catalog/catalog.hpp>
+
+#include <mtcheck/src/broadcast/majority_ack.hpp>
+#include <mtcheck/src/mutants/broadcasts.hpp>
+
+namespace mtcheck::detail {
+namespace {
+
+BroadcastOptions for_crashes(const char* summary, std::size_t resilience = 1) {
+  return {.summary = summary, .symmetric = true, .resilience = resilience, .tolerates_byzantine = false};
+}
+
+BroadcastOptions for_byzantine(const char* summary, std::size_t resilience = 3) {
+  return {.summary = summary, .symmetric = true, .resilience = resilience};
+}
+
+BroadcastOptions counting_votes(const char* summary, std::size_t resilience = 3) {
+  return {.summary = summary, .symmetric = true, .counts_votes = true, .resilience = resilience};
+}
+
+}  // namespace
+
+void add_built_in_broadcasts(Catalog& catalog) {
+  catalog
+      .add_broadcast<Ideal>(
+          "ideal", for_byzantine("the abstraction itself: each broadcast reaches each process once", 1))
+      .add_broadcast<Relay>("relay", for_crashes("relay, then deliver; t < n crashes on reliable channels"))
+      .add_broadcast<MajorityAck>("majority-ack", for_crashes("t < n/2 crashes, on lossy channels too", 2))
+      .add_broadcast<Bracha>("bracha", counting_votes("INIT, ECHO, READY; t < n/3 Byzantine"))
+      .add_broadcast<ImbsRaynal>("imbs-raynal", counting_votes("INIT, WITNESS; t < n/5 Byzantine", 5))
+      .add_broadcast<BestEffort>("best-effort", for_crashes("mutant: nobody relays"))
+      .add_broadcast<DeliverFirst>("deliver-first", for_crashes("mutant: relay, delivering before it relays"))
+      .add_broadcast<BrachaWith<LowQuorum>>("bracha-low-quorum",
+                                            counting_votes("mutant: the ECHO quorum is (n+t)/2, rounded up"))
+      .add_broadcast<BrachaWith<NoAmplify>>("bracha-no-amplify",
+                                            counting_votes("mutant: no READY on t+1 READY"))
+      .add_broadcast<BrachaWith<CountsRepeats>>("bracha-counts-repeats",
+                                                for_byzantine("mutant: counts votes, not voters"))
+      .add_broadcast<BrachaWith<MixedVotes>>("bracha-mixed-votes",
+                                             for_byzantine("mutant: one READY count serves all values"))
+      .add_broadcast<BrachaWith<AnyInit>>("bracha-any-init",
+                                          counting_votes("mutant: accepts INIT from anyone"))
+      .add_broadcast<ImbsRaynalWith<OneWitness>>("imbs-raynal-one-witness",
+                                                 counting_votes("mutant: never witnesses a second value", 5));
+}
+
+}  // namespace mtcheck::detail

@@ -1,0 +1,66 @@
+// The one value that explore, fuzz and replay return, and that every report prints.
+#pragma once
+
+#include <mtcheck/checker/trace/counterexample.hpp>
+
+namespace mtcheck::detail {
+
+struct ExploreFacts {
+  std::string engine;
+  std::uint64_t nodes = 0;
+  std::uint64_t local_states = 0;
+  std::uint64_t shards = 0;
+  double work_seconds = 0;  // summed over workers
+  double longest_shard_seconds = 0;
+  std::string part;  // "2/4" for one part of a search
+
+  // With --count. States are decimal digits, since they outgrow 64 bits.
+  std::optional<std::uint64_t> histories;
+  std::optional<std::string> states;
+  std::optional<std::uint64_t> violations;
+};
+
+struct FuzzFacts {
+  std::uint64_t seed = 0;
+  std::uint64_t runs = 0;
+  std::uint64_t steps = 0;
+  std::vector<std::uint64_t> runs_reaching;  // by Tally's events
+};
+
+struct Report {
+  std::string command;
+  Verdict verdict = Verdict::unknown;
+  std::string reason;  // for `unknown`
+  double seconds = 0;
+  std::optional<Bounds> bounds;
+  // These belong to the bounds: what the verdict takes on trust, and where the adversary was cut short.
+  std::vector<std::string> promises;
+  std::vector<std::string> forged_cuts;
+  std::vector<std::string> properties;  // those checked
+  std::vector<std::string> notes;
+  std::vector<std::string> warnings;
+
+  Tally tally{};
+  std::vector<std::string> goals;
+  std::optional<ExploreFacts> explored;
+  std::optional<FuzzFacts> fuzzed;
+  std::optional<Counterexample> counterexample;
+  std::optional<Story> replayed;  // a replay that shows no violation
+
+  // The names of the events and goals that were reached, each with its bit in the tally.
+  [[nodiscard]] std::vector<std::pair<std::string, std::size_t>> reached() const;
+};
+
+// Fills in the bounds, the properties, the goals and the warnings about the scenario.
+Report begin_report(std::string command, const Subject& subject);
+// These three come after the verdict.
+void add_account(const AdversaryAccount& account, Report& report);
+// Takes back what a report without a violation claims of views that were never shown.
+void disclaim_unread_views(Report& report);
+// Warns if nothing of interest happened.
+void warn_if_vacuous(Report& report);
+
+// As --strict: with a warning, `holds` and `passed` become `unknown`.
+Report strictly(Report report);
+
+}  // namespace mtcheck::detail

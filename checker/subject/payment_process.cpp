@@ -1,0 +1,238 @@
+#include <mtcheck/checker/subject/payment_process.hpp>
+
+#include <mtcheck/properties/monitors/invariants.hpp>
+
+#include <algorithm>
+
+namespace mtcheck::detail {
+namespace {
+
+bool only_aborts(const Effects& effects) {
+  std::size_t aborts = 0;
+  for (const Effect& effect : effects) {
+    const bool is_abort = effect.kind == Effect::Kind::abort || effect.kind == Effect::Kind::refused;
+    if (!is_abort && effect.kind != Effect::Kind::applied) return false;
+    aborts += is_abort ? 1 : 0;
+  }
+  return aborts == 1;
+}
+
+}  // namespace
+
+std::uint32_t choice_number(const Bounds& bounds, ProcessId payee, std::size_t amount_index) {
+  return static_cast<std::uint32_t>(1 + payee.index * bounds.amounts.size() + amount_index);
+}
+
+PaymentProcess::PaymentProcess(const Subject& subject, const PropertySet& properties, ProcessId self,
+                               Driving driving, std::unique_ptr<Machine> machine)
+    : subject_(subject),
+      properties_(properties),
+      setup_(subject.bounds.setup(self)),
+      driving_(driving),
+      machine_(std::move(machine)) {
+  observer_.start(setup_);
+}
+
+// The state of a machine that crashed in mid-step is one that its code never left behind, so it is dropped.
+void PaymentProcess::save(Bytes& out) const {
+  encode(observer_, out);
+  encode(crashed_mid_step_, out);
+  if (!crashed_mid_step_) machine_->save(out);
+}
+
+void PaymentProcess::load(std::string_view bytes) {
+  ByteReader in(bytes);
+  decode(observer_, in);
+  decode(crashed_mid_step_, in);
+  if (!crashed_mid_step_) machine_->load(in);
+}
+
+bool PaymentProcess::may_transfer() const {
+  return observer_.transfers < subject_.bounds.transfers[setup_.self];
+}
+
+bool PaymentProcess::may_read() const {
+  const auto& reads = subject_.bounds.reads;
+  return reads && observer_.history.size() - observer_.transfers < (*reads)[setup_.self];
+}
+
+void PaymentProcess::invoke(const Request& request, StepOutput& out) {
+  // Past the last transfer only aborts are wanted, and a call with the funds that fails would have been none.
+  // This is settled beforehand, since the handler may never come back.
+  if (request.kind == Request::Kind::transfer && !may_transfer()) {
+    machine_->view(view_);
+    if (view_.empty() || request.amount <= view_[setup_.self.index])
+      out.standing = StepOutput::Standing::outside_bounds;
+  }
+  machine_->invoke(request, out.effects);
+  out.standing = StepOutput::Standing::within_bounds;
+}
+
+void PaymentProcess::record(const Request& request, Clock clock, StepOutput& out) {
+  const bool is_read = request.kind == Request::Kind::read;
+  const bool aborts_at_once = !is_read && !out.crashed && only_aborts(out.effects);
+  if (aborts_at_once && !subject_.bounds.reads && driving_ == Driving::searched) {
+    out.standing = StepOutput::Standing::unrecorded;
+  } else if (!(is_read || aborts_at_once ? may_read() : may_transfer())) {
+    out.standing = StepOutput::Standing::outside_bounds;
+  }
+  observer_.invoke(request, clock, aborts_at_once);
+}
+
+void PaymentProcess::observe(const Effect& effect, Tally& tally) {
+  if (effect.kind == Effect::Kind::broadcast && subject_.bounds.has_accounts()) {
+    // The sequence number is the one control integer that every ledger sends.
+    tally.control_integers =
+        std::max(tally.control_integers, 1 + machine_->summarise(effect.body).control_integers);
+  } else if (effect.kind == Effect::Kind::deliver && subject_.bounds.has_accounts()) {
+    const ProcessId sender = effect.id.sender;
+    if (effect.id.sn.value > observer_.applied[sender].size() + std::uint64_t{setup_.window}) {
+      tally.note(Reached::waited_for_order);
+    } else if (!tally.has(Reached::waited_for_funds) &&
+               machine_->summarise(effect.body).amount > observer_.balances[sender]) {
+      tally.note(Reached::waited_for_funds);
+    }
+  } else if (effect.kind == Effect::Kind::applied && driving_ == Driving::live) {
+    const std::size_t completed = observer_.history.size() - (observer_.pending() ? 1 : 0);
+    applied_order_.push_back({effect.id.sender, {effect.id.sn, effect.payee, effect.amount}, completed});
+  }
+  observer_.observe(effect, setup_.self, subject_.spec.justified_aborts, tally);
+}
+
+void PaymentProcess::handle(const Input& input, Clock clock, std::optional<std::uint32_t> cut,
+                            StepOutput& out) {
+  const bool invokes = input.kind == Input::Kind::invoke;
+  const Request request = invokes ? from_bytes<Request>(input.body) : Request{};
+  if (invokes) {
+    invoke(request, out);
+  } else if (input.kind == Input::Kind::own) {
+    machine_->apply(from_bytes<TransferId>(input.body), out.effects);
+  } else {
+    machine_->receive(input.from, input.body, out.effects);
+  }
+  out.crashed = crashed_mid_step_ = cut && cut_effects(out.effects, *cut, machine_->sends_at_once());
+
+  if (invokes) record(request, clock, out);
+  if (out.standing == StepOutput::Standing::outside_bounds && driving_ == Driving::searched) {
+    if (!out.effects.empty() && out.effects[0].kind == Effect::Kind::abort) out.tally.note(Reached::abort);
+    return;
+  }
+  for (const Effect& effect : out.effects) {
+    if (effect.kind == Effect::Kind::abort && (!invokes || !only_aborts(out.effects)))
+      out.tally.note(Reached::late_abort);
+    observe(effect, out.tally);
+  }
+  if (out.standing == StepOutput::Standing::unrecorded) observer_.history.pop_back();
+}
+
+std::optional<Violation> PaymentProcess::inspect(Tally& tally) {
+  if (crashed_mid_step_) view_.clear();
+  ready_.clear();
+  if (!crashed_mid_step_) {
+    machine_->view(view_);
+    machine_->ready(ready_);
+    if (subject_.bounds.has_accounts()) observer_.compare(view_);
+  }
+  std::optional<Violation> violation = check_invariants(setup_, observer_, view_, properties_);
+  return violation || crashed_mid_step_ ? violation : machine_->check(properties_, tally);
+}
+
+void PaymentProcess::own_steps(std::vector<Input>& inputs) const {
+  for (const TransferId id : ready_) {
+    Input& input = inputs.emplace_back();
+    input.kind = Input::Kind::own;
+    input.from = setup_.self;
+    encode(id, input.body);
+  }
+}
+
+void PaymentProcess::optional_steps(std::vector<Input>& inputs) const {
+  if (observer_.pending() || crashed_mid_step_) return;
+  const Bounds& bounds = subject_.bounds;
+  const auto offer = [&](const Request& request) {
+    inputs.push_back({Input::Kind::invoke, setup_.self, to_bytes(request)});
+  };
+  if (bounds.script) {
+    const std::vector<Request>& script = (*bounds.script)[setup_.self];
+    if (observer_.history.size() < script.size()) offer(script[observer_.history.size()]);
+    return;
+  }
+  if (!bounds.has_accounts()) {
+    if (may_transfer()) offer({Request::Kind::broadcast, {}, {}});
+    return;
+  }
+  // Past its last transfer a client may still abort. Only the step itself tells whether it does.
+  if (may_transfer() || may_read() || !bounds.reads) {
+    for (const ProcessId payee : setup_.others()) {
+      for (const Amount amount : bounds.amounts) offer({Request::Kind::transfer, payee, amount});
+    }
+  }
+  for (const ProcessId account : may_read() ? setup_.everyone() : ProcessSet())
+    offer({Request::Kind::read, account, {}});
+}
+
+// An abort that changes nothing is no step of the search, and nor is a transfer past the last.
+void PaymentProcess::drop_idle_steps(std::vector<Input>& inputs, Tally& tally) {
+  if (!subject_.bounds.has_accounts() || subject_.bounds.reads || may_transfer() || !runs_handlers_here())
+    return;
+  if (subject_.spec.justified_aborts) return;  // then the monitor must see each
+  before_.clear();
+  machine_->save(before_);
+  if (idle_machines_.contains(before_)) return inputs.clear();
+
+  std::vector<Input> kept;
+  for (const Input& input : inputs) {
+    effects_.clear();
+    machine_->invoke(from_bytes<Request>(input.body), effects_);
+    after_.clear();
+    machine_->save(after_);
+    if (only_aborts(effects_)) {
+      tally.note(Reached::abort);
+      if (after_ != before_ || effects_.size() > 1) kept.push_back(input);
+    }
+    if (ByteReader in(before_); after_ != before_) machine_->load(in);
+  }
+  if (kept.empty()) idle_machines_.insert(before_);
+  inputs = std::move(kept);
+}
+
+bool PaymentProcess::allows(const Input& input) const {
+  if (input.kind != Input::Kind::invoke || observer_.pending()) return false;
+  const auto request = from_bytes<Request>(input.body);
+  if ((request.kind == Request::Kind::broadcast) == subject_.bounds.has_accounts()) return false;
+  if (request.kind != Request::Kind::transfer) return setup_.init.has(request.account);
+  return setup_.others().contains(request.account) && request.amount >= Amount{0};
+}
+
+Choices PaymentProcess::choices() const {
+  const Bounds& bounds = subject_.bounds;
+  Choices choices{};
+  std::size_t made = 0;
+  for (const Recorded& operation : observer_.history) {
+    if (operation.request.kind != Request::Kind::transfer || !operation.counts || made == choices.size())
+      continue;
+    const auto amount = std::find(bounds.amounts.begin(), bounds.amounts.end(), operation.request.amount);
+    choices.at(made++) = choice_number(bounds, operation.request.account,
+                                       static_cast<std::size_t>(amount - bounds.amounts.begin()));
+  }
+  return choices;
+}
+
+void PaymentProcess::outcome(bool crashed, Outcome& out) const {
+  encode(observer_, out.whole);
+  for (const Recorded& operation : observer_.history) {
+    encode(std::tie(operation.request, operation.status, operation.result), out.history);
+    if (operation.issued()) encode(std::make_tuple(true, operation.request, operation.status), out.group);
+  }
+  encode(false, out.group);
+  encode(std::tie(observer_.broadcasts, observer_.reports_belied), out.group);
+  encode(view_, out.whole);
+  if (crashed) return;
+  encode(std::tie(observer_.applied, observer_.delivered, view_), out.group);
+}
+
+Observed PaymentProcess::observed() const {
+  return {&observer_, &view_, driving_ == Driving::live ? &applied_order_ : nullptr};
+}
+
+}  // namespace mtcheck::detail
