@@ -23,7 +23,7 @@ struct LedgerOptions {
   std::vector<Condition<L>> invariants;  // true in every state; each is a property
   std::vector<Condition<L>> goals;       // true in some state; a search that reaches none warns
   bool symmetric = false;                // a promise that it treats no process specially
-  bool buffers = false;  // a promise that deliver() only puts the message aside, until apply() takes it
+  bool buffers = false;                  // a promise that a delivery with no effect could as well come later
 };
 
 struct BroadcastOptions {

@@ -47,7 +47,10 @@ const Closure& Closures::close(Id set, Id surroundings) {
   ++round_;
   exits_.clear();
   reached_.assign(states(set).begin(), states(set).end());
-  for (const Id local : reached_) mark(local);
+  for (const Id local : reached_) {
+    mark(local);
+    locals_.prefetch(local);
+  }
   const Id outputs = locals_[reached_.front()].outputs;
   for (std::size_t next = 0; next < reached_.size(); ++next) {
     const Id local = reached_[next];
@@ -59,6 +62,7 @@ const Closure& Closures::close(Id set, Id surroundings) {
       if (!mark(move.to)) continue;
       if (locals_[move.to].outputs == outputs) {
         reached_.push_back(move.to);
+        locals_.prefetch(move.to);
       } else {
         exits_.emplace_back(locals_[move.to].outputs, move.to);
       }
@@ -83,7 +87,7 @@ Id Closures::path(ProcessId p, Id set, Id surroundings, Id target, std::vector<S
   for (std::size_t next = 0; !came_from.contains(target); ++next) {
     const Id local = queue.at(next);
     moves_.clear();
-    model_.moves(local, surroundings, moves_);
+    model_.spelt_out_moves(local, surroundings, moves_);
     for (const Move& move : moves_) {
       const bool invisible = locals_[move.to].outputs == locals_[local].outputs;
       if (invisible && came_from.emplace(move.to, std::pair(local, move)).second) queue.push_back(move.to);
@@ -101,7 +105,7 @@ Id Closures::path(ProcessId p, Id set, Id surroundings, Id target, std::vector<S
 Id Closures::exit_to(ProcessId p, const Closure& closure, Id target, std::vector<Step>& steps) {
   for (const Id local : states(closure.states)) {
     moves_.clear();
-    model_.moves(local, closure.surroundings, moves_);
+    model_.spelt_out_moves(local, closure.surroundings, moves_);
     for (const Move& move : moves_) {
       if (move.to != target) continue;
       model_.append_steps(p, move, steps);

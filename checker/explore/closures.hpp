@@ -5,6 +5,8 @@
 
 #include <boost/unordered/unordered_flat_map.hpp>
 
+#include <deque>
+
 namespace mtcheck::detail {
 
 struct Closure {

@@ -23,8 +23,9 @@ std::uint32_t hash_bytes(std::string_view bytes) {
 
 Id* Arena::allocate(std::size_t words) {
   if (words > free_.size()) {
-    const std::size_t size = std::max(words, std::size_t{256} << std::min<std::size_t>(blocks_.size(), 10));
+    const std::size_t size = std::max(words, std::size_t{256} << std::min<std::size_t>(blocks_.size(), 13));
     blocks_.push_back(std::make_unique_for_overwrite<Id[]>(size));
+    if (size * sizeof(Id) > 2 * huge_page) prefer_huge_pages(blocks_.back().get(), size * sizeof(Id));
     free_ = {blocks_.back().get(), size};
   }
   Id* const start = free_.data();
@@ -53,7 +54,9 @@ void Interner::grow() {
   if (slots_.size() >= std::size_t{1} << 31U)
     throw OutOfBudget(OutOfBudget::Cause::memory, "a table is full");
   if (slots_.size() > 1U << 16U) budget_->reserve(slots_.size() * 3 * sizeof(Slot));
-  std::vector<Slot> larger(slots_.size() * 2);
+  std::vector<Slot> larger;
+  reserve_in_huge_pages(larger, slots_.size() * 2);
+  larger.resize(slots_.size() * 2);
   const std::size_t mask = larger.size() - 1;
   for (const Slot slot : slots_) {
     if (slot.id == no_id) continue;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <mtcheck/src/resources/budget.hpp>
+#include <mtcheck/src/resources/huge_pages.hpp>
 
 #include <cstdint>
 #include <cstring>
@@ -39,12 +40,16 @@ class StableVector {
   const T& operator[](std::size_t index) const { return blocks_[index / block_size][index % block_size]; }
   [[nodiscard]] std::size_t size() const { return size_; }
   T& push_back(T item) {
-    if (size_++ % block_size == 0) blocks_.emplace_back().reserve(block_size);
+    if (size_ % block_size == 0) {
+      std::vector<T>& block = blocks_.emplace_back();
+      size_ == 0 ? block.reserve(block_size) : reserve_in_huge_pages(block, block_size);
+    }
+    ++size_;
     return blocks_.back().emplace_back(std::move(item));
   }
 
  private:
-  static constexpr std::size_t block_size = 4096;
+  static constexpr std::size_t block_size = 1U << 17U;
   std::vector<std::vector<T>> blocks_;
   std::size_t size_ = 0;
 };

@@ -8,9 +8,12 @@
 namespace mtcheck::detail {
 namespace {
 
-constexpr Id qualified_action = Id{1} << 31U;
 // Each of the first steps is run twice, and then one in so many.
 constexpr std::uint64_t determinism_sample = 64;
+
+std::string_view bytes_of(std::span<const Amount> view) {
+  return {reinterpret_cast<const char*>(view.data()), view.size_bytes()};
+}
 
 // Follows the steps of its own that are known so far. Only these can cycle: the others consume or send.
 bool leads_to(const LocalStates& locals, Id from, Id target) {
@@ -39,6 +42,7 @@ LocalStates::LocalStates(System& system, const SystemShape& shape, bool count_fo
       states_(budget),
       outputs_(budget),
       lists_(budget),
+      views_(budget),
       input_ids_(budget),
       outcomes_(budget),
       outcome_parts_(budget) {
@@ -107,7 +111,7 @@ void LocalStates::replace_if_dead(ProcessId p) {
 }
 
 void LocalStates::execute(Id local, const Step& step, Clock clock) {
-  if (frozen_) {
+  if (frozen_ && !is_retracing_) {
     out_ = {.threw = true, .tally = out_.tally};
     return saved_.clear();
   }
@@ -176,6 +180,36 @@ Id LocalStates::run_step(Id local, Id input, Id clock, std::uint32_t cut) {
   return to;
 }
 
+Id LocalStates::run_late_receipt(Id local, Id message) {
+  const Local& from = locals_[local];
+  if (frozen_) return unusual;
+  Instance& instance = load(local, from.process);
+  instance.holds = no_id;
+  const auto is_plain = [&](const Input& input) {
+    step_ = {from.process, input, {}};
+    take_step(*instance.process, step_, {}, out_);
+    const bool died = out_.died;
+    if (died)
+      out_.standing = StepOutput::Standing::outside_bounds;  // so that the ordinary way can meet it too
+    replace_if_dead(from.process);
+    return !died && !out_.violation && std::ranges::none_of(out_.effects, [&](const Effect& effect) {
+      return effect.kind == Effect::Kind::send || (shape_.real_time && is_return(effect));
+    });
+  };
+  if (!is_plain(inputs_[message])) return unusual;
+  instance.process->own_steps(offered_);
+  const std::size_t enabled = offered_.size();
+  const Input first = enabled == 0 ? Input() : std::move(offered_.front());
+  offered_.clear();
+  if (out_.effects.size() == 1 && bytes_of(instance.process->view()) == views_.bytes(from.view)) {
+    if (enabled == 0) return no_id;
+    if (enabled > 1 || from.own_steps != 0 || !is_plain(first)) return unusual;
+  }
+  saved_.clear();
+  instance.process->save(saved_);
+  return intern_state(from.process, from.outputs, consumed(local), message, from.doomed);
+}
+
 void LocalStates::void_sends(std::uint32_t which) {
   for (Effect& effect : out_.effects) {
     if (effect.kind != Effect::Kind::send) continue;
@@ -238,9 +272,11 @@ Id LocalStates::intern_state(ProcessId p, Id outputs, Ids consumed, Id received,
                                          .outputs = outputs,
                                          .violates = out_.violation.has_value(),
                                          .threw = out_.threw,
-                                         .doomed = doomed});
+                                         .doomed = doomed,
+                                         .key = states_.words(id).data()});
   if (local.violates) violations_.emplace(id, *out_.violation);
   if (local.threw) return id;
+  if (shape_.receipt_only_buffers) local.view = views_.intern(bytes_of(instance.process->view())).id;
   local.choices = instance.process->choices();
   instance.process->own_steps(offered_);
   local.own_steps = intern_offered();

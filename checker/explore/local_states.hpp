@@ -29,12 +29,14 @@ struct Local {
   Id outputs = 0;
   Id own_steps = 0;           // these two are lists of inputs
   Id optional_steps = no_id;  // until they are asked for
+  Id view = 0;
   Choices choices{};
   bool violates = false;
   bool threw = false;
   bool doomed = false;                      // it voided a send, so it must crash
   std::array<Id, 2> outcome{no_id, no_id};  // as a correct process, and as a crashed one
 
+  const Id* key = nullptr;  // as interned
   std::uint32_t edge_count = 0;
   Id* edges = nullptr;  // pairs of an action and the state that it leads to
 };
@@ -57,8 +59,13 @@ class LocalStates {
   [[nodiscard]] Id initial(ProcessId p) const { return initial_[shape_.stand_in_for(p).index]; }
   // The messages that it has received, sorted.
   [[nodiscard]] Ids consumed(Id local) const {
-    const Ids key = states_.words(local);
-    return key.subspan(3, key[2]);
+    const Id* key = locals_[local].key;
+    return {key + 3, key[2]};
+  }
+  // A search waits mostly for memory, so it says which state it will look at next.
+  void prefetch(Id local) const {
+    __builtin_prefetch(locals_[local].key);
+    __builtin_prefetch(locals_[local].edges);
   }
   [[nodiscard]] Outputs outputs(Id id) const { return Outputs(outputs_.words(id)); }
   [[nodiscard]] Ids list(Id id) const { return lists_.words(id); }
@@ -77,11 +84,18 @@ class LocalStates {
   // `clock` is a list, and no_id stands for no clock and no cut.
   Id step(Id local, Id input, Id clock = no_id, std::uint32_t cut = no_id) {
     const Id action = clock == no_id && cut == no_id ? input : qualified(input, clock, cut);
-    const Local& from = locals_[local];
-    for (std::size_t i = 0; i < from.edge_count; ++i) {
-      if (from.edges[2 * i] == action) return from.edges[2 * i + 1];
-    }
-    return add_edge(local, action, run_step(local, input, clock, cut));
+    const Id* known = find_edge(local, action);
+    return known != nullptr ? *known : add_edge(local, action, run_step(local, input, clock, cut));
+  }
+
+  // What a receipt leads to, without keeping the state in which the message has only been put aside: no_id if
+  // that is all; the state after it, or after the one step that it enables, if that sends nothing; and else
+  // `unusual`.
+  static constexpr Id unusual = no_id - 1;
+  Id late_receipt(Id local, Id message) {
+    const Id* known = find_edge(local, late_action | message);
+    return known != nullptr ? *known
+                            : add_edge(local, late_action | message, run_late_receipt(local, message));
   }
 
   Id outcome(Id local, bool crashed);
@@ -95,6 +109,8 @@ class LocalStates {
   [[nodiscard]] bool aborts_matter() const { return aborts_matter_; }
   // A handler died. The next one might too, at a cost of seconds, so every new step now leads to a dead end.
   [[nodiscard]] bool frozen() const { return frozen_; }
+  // While a trace is made, steps that are known to return are run even so.
+  void set_retracing(bool on) { is_retracing_ = on; }
 
  private:
   struct Instance {
@@ -103,6 +119,17 @@ class LocalStates {
     bool inspected = false;
   };
 
+  static constexpr Id qualified_action = Id{1} << 31U;
+  static constexpr Id late_action = Id{1} << 30U;
+
+  [[nodiscard]] const Id* find_edge(Id local, Id action) const {
+    const Local& from = locals_[local];
+    for (std::size_t i = 0; i < from.edge_count; ++i) {
+      if (from.edges[2 * i] == action) return from.edges + 2 * i + 1;
+    }
+    return nullptr;
+  }
+  Id run_late_receipt(Id local, Id message);
   Id qualified(Id input, Id clock, std::uint32_t cut);
   Id add_edge(Id local, Id action, Id to);
   Id run_step(Id local, Id input, Id clock, std::uint32_t cut);
@@ -126,11 +153,12 @@ class LocalStates {
   Interner states_;  // process and doom, outputs, number consumed, those consumed, then the saved process
   Interner outputs_;
   Interner lists_;
+  Interner views_;
   Interner input_ids_;
   Interner outcomes_;
   Interner outcome_parts_;
   StableVector<Local> locals_;
-  StableVector<Input> inputs_;
+  std::deque<Input> inputs_;
   std::vector<Id> counts_as_;  // by input
   std::vector<OutcomeIds> outcome_ids_;
   std::map<Id, Violation> violations_;
@@ -138,9 +166,11 @@ class LocalStates {
   std::uint64_t steps_run_ = 0;
   bool aborts_matter_ = false;
   bool frozen_ = false;
+  bool is_retracing_ = false;
   bool drops_idle_steps_ = true;  // until a handler fails there
 
   // Scratch.
+  Step step_;
   StepOutput out_;
   Bytes saved_;
   Bytes key_;

@@ -99,7 +99,12 @@ ProcessSet Model::receivable(Id local, Ids inbox) {
   std::set_difference(inbox.begin(), inbox.end(), consumed.begin(), consumed.end(),
                       std::back_inserter(receivable_));
   receivable_.erase(std::unique(receivable_.begin(), receivable_.end()), receivable_.end());
-  for (const Id message : receivable_) senders.insert(locals_.input(message).from);
+  // Who they are matters only if their messages may be lost.
+  const bool may_be_lost = shape_.channels == Channels::lossy || !shape_.unreliable.empty();
+  for (const Id message : receivable_) {
+    senders.insert(locals_.input(message).from);
+    if (!may_be_lost) break;
+  }
   if (shape_.has_votes) {
     std::erase_if(receivable_, [&](Id message) { return !follows_its_previous_vote(message, consumed); });
   }
@@ -167,6 +172,12 @@ Waiting Model::moves(Id local, Id surroundings, std::vector<Move>& out) {
   for (const Id optional : optional_steps) add_move(local, optional, around, out);
   add_forgeries(local, around, out);
   return waiting;
+}
+
+void Model::spelt_out_moves(Id local, Id surroundings, std::vector<Move>& out) {
+  spells_out_ = true;
+  moves(local, surroundings, out);
+  spells_out_ = false;
 }
 
 void Model::append_steps(ProcessId p, const Move& move, std::vector<Step>& steps) const {

@@ -53,6 +53,8 @@ class Model {
   // the clock, and the transfers that the shard leaves it.
   Id surroundings(ProcessId p, Ids outputs, Choices choices);
   Waiting moves(Id local, Id surroundings, std::vector<Move>& out);
+  // The same moves, but each with all of its steps, as append_steps() needs them.
+  void spelt_out_moves(Id local, Id surroundings, std::vector<Move>& out);
   void append_steps(ProcessId p, const Move& move, std::vector<Step>& steps) const;
 
   // The bound on repeats held back a forgery that would have changed something.
@@ -104,6 +106,7 @@ class Model {
   ProcessSet receivable(Id local, Ids inbox);
   void add_move(Id local, Id input, const Around& around, std::vector<Move>& out);
   void add_lazy_receipts(Id local, const Around& around, std::vector<Move>& out);
+  void spell_out_receipt(Id local, Id message, Id shortcut, const Around& around, std::vector<Move>& out);
   void add_forgeries(Id local, const Around& around, std::vector<Move>& out);
 
   System& system_;
@@ -120,6 +123,7 @@ class Model {
   std::vector<Vote> votes_;  // by input
   std::vector<Ballot> ballots_;
   bool repeats_matter_ = false;
+  bool spells_out_ = false;
   std::uint64_t ticks_ = 0;
 
   // Scratch.

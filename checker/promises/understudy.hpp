@@ -29,6 +29,16 @@ class Understudy {
     process_->own_steps(own_steps_);
     return own_steps_;
   }
+  [[nodiscard]] const Effects& effects() const { return out_.effects; }
+  [[nodiscard]] Bytes saved() const {
+    Bytes state;
+    process_->save(state);
+    return state;
+  }
+  void go_back_to(const Bytes& state) {
+    process_->load(state);
+    inspect(*process_, self_, out_);
+  }
   [[nodiscard]] std::span<const Amount> view() const { return process_->view(); }
 
   // Whether the last step did what `original` was seen to do, with the two in each other's place as

@@ -36,8 +36,11 @@ class StackKind final : public SubjectKind {
     const Bounds& bounds = subject.bounds;
     std::vector<std::string> warnings;
     const std::set<std::string>& added = subject.catalog->detail_entries().added;
-    if (!added.empty() && !abilities(subject).has_foreign_handlers)
-      warnings.push_back("only built-in protocols were checked; " + *added.rbegin() + " checks yours");
+    if (!added.empty() && !abilities(subject).has_foreign_handlers) {
+      const auto ledger = added.lower_bound("--ledger");
+      warnings.push_back("only built-in protocols were checked; " +
+                         *(ledger == added.end() ? added.begin() : ledger) + " checks yours");
+    }
     if (const std::size_t divisor = subject.broadcast->resilience; bounds.n() <= divisor * bounds.t) {
       warnings.push_back(fmt::format("{} needs t < n{}, but t = {} and n = {}", bounds.broadcast,
                                      divisor > 1 ? fmt::format("/{}", divisor) : "", bounds.t, bounds.n()));

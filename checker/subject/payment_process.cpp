@@ -173,27 +173,35 @@ void PaymentProcess::optional_steps(std::vector<Input>& inputs) const {
 
 // An abort that changes nothing is no step of the search, and nor is a transfer past the last.
 void PaymentProcess::drop_idle_steps(std::vector<Input>& inputs, Tally& tally) {
-  if (!subject_.bounds.has_accounts() || subject_.bounds.reads || may_transfer() || !runs_handlers_here())
+  // With justified aborts the monitor must see each.
+  if (!subject_.bounds.has_accounts() || subject_.bounds.reads || subject_.spec.justified_aborts ||
+      !runs_handlers_here())
     return;
-  if (subject_.spec.justified_aborts) return;  // then the monitor must see each
   before_.clear();
   machine_->save(before_);
-  if (idle_machines_.contains(before_)) return inputs.clear();
+  auto known = calls_.find(before_);
+  if (known == calls_.end()) known = calls_.emplace(before_, try_calls(inputs, tally)).first;
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < inputs.size(); ++i) {
+    const char call = known->second[i];
+    if (call == 'a' || (call == 't' && may_transfer())) std::swap(inputs[kept++], inputs[i]);
+  }
+  inputs.resize(kept);
+}
 
-  std::vector<Input> kept;
+std::string PaymentProcess::try_calls(const std::vector<Input>& inputs, Tally& tally) {
+  std::string calls;
   for (const Input& input : inputs) {
     effects_.clear();
     machine_->invoke(from_bytes<Request>(input.body), effects_);
     after_.clear();
     machine_->save(after_);
-    if (only_aborts(effects_)) {
-      tally.note(Reached::abort);
-      if (after_ != before_ || effects_.size() > 1) kept.push_back(input);
-    }
+    const bool aborts = only_aborts(effects_);
+    if (aborts) tally.note(Reached::abort);
+    calls += !aborts ? 't' : after_ != before_ || effects_.size() > 1 ? 'a' : '-';
     if (ByteReader in(before_); after_ != before_) machine_->load(in);
   }
-  if (kept.empty()) idle_machines_.insert(before_);
-  inputs = std::move(kept);
+  return calls;
 }
 
 bool PaymentProcess::allows(const Input& input) const {

@@ -5,7 +5,7 @@
 #include <mtcheck/checker/subject/subject.hpp>
 #include <mtcheck/properties/monitors/ending.hpp>
 
-#include <boost/unordered/unordered_flat_set.hpp>
+#include <boost/unordered/unordered_flat_map.hpp>
 
 namespace mtcheck::detail {
 
@@ -42,6 +42,9 @@ class PaymentProcess final : public Process {
 
  private:
   void invoke(const Request& request, StepOutput& out);
+  // A letter for each: 't' for a transfer, 'a' for an abort that changes something, and '-' for one that does
+  // not.
+  std::string try_calls(const std::vector<Input>& inputs, Tally& tally);
   void record(const Request& request, Clock clock, StepOutput& out);
   void observe(const Effect& effect, Tally& tally);
 
@@ -59,8 +62,8 @@ class PaymentProcess final : public Process {
 
   std::vector<AppliedEvent> applied_order_;
 
-  // For drop_idle_steps(): the states of the machine in which every call is idle, and scratch.
-  boost::unordered_flat_set<Bytes> idle_machines_;
+  // For drop_idle_steps(): what try_calls() said of each state of the machine, and scratch.
+  boost::unordered_flat_map<Bytes, std::string> calls_;
   Bytes before_;
   Bytes after_;
   Effects effects_;

@@ -32,7 +32,9 @@ PerProcess<T> without(const PerProcess<T>& entries, ProcessId gone) {
 std::vector<std::int64_t> nearer_to_zero(std::int64_t number, std::int64_t floor) {
   const std::int64_t sign = number < 0 ? -1 : 1;
   std::vector<std::int64_t> nearer;
-  for (const std::int64_t candidate : {floor * sign, sign, number / 2, number - sign}) {
+  std::vector<std::int64_t> candidates{floor * sign, sign};
+  for (std::int64_t stride = number / 2; stride != 0; stride /= 2) candidates.push_back(number - stride);
+  for (const std::int64_t candidate : candidates) {
     const bool is_nearer =
         number > 0 ? candidate >= floor && candidate < number : candidate <= -floor && candidate > number;
     if (is_nearer && std::find(nearer.begin(), nearer.end(), candidate) == nearer.end())
@@ -50,9 +52,8 @@ class ScenarioShrinker {
     const auto fold = [this](const Step& removed) { return with_transfer_in_init(removed); };
     do {
       shrinker_.remove_steps();
-    } while (!shrinker_.exhausted() &&
-             (lower_faults() || remove_process() || shrinker_.remove_operations_harder(fold) ||
-              lower_amounts() || lower_balances()));
+    } while (!shrinker_.exhausted() && (lower_faults() || remove_process() ||
+                                        shrinker_.remove_operations_harder(fold) || lower_money()));
   }
 
  private:
@@ -193,6 +194,12 @@ class ScenarioShrinker {
       if ((kind == Input::Kind::invoke || kind == Input::Kind::misbehave) && lower_amounts(i, i)) return true;
     }
     return false;
+  }
+
+  // Each may hold the other up, so they take turns.
+  bool lower_money() {
+    const bool lowered = lower_amounts();
+    return lower_balances() || lowered;
   }
 
   bool lower_balances() {

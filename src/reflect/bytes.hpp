@@ -36,15 +36,11 @@ class ByteReader {
   explicit ByteReader(std::string_view bytes) : rest_(bytes) {}
 
   template <class Unsigned = std::uint64_t>
-  Unsigned take_unsigned() {
-    Unsigned number = 0;
-    for (unsigned shift = 0; shift < 8 * sizeof(Unsigned) && !rest_.empty(); shift += 7) {
-      const auto byte = static_cast<unsigned char>(rest_.front());
-      rest_.remove_prefix(1);
-      number |= Unsigned{byte & 0x7FU} << shift;
-      if (byte < 0x80) return number;
-    }
-    fail();
+  [[gnu::always_inline]] Unsigned take_unsigned() {
+    if (rest_.empty() || static_cast<unsigned char>(rest_.front()) >= 0x80) return take_digits<Unsigned>();
+    const auto number = static_cast<unsigned char>(rest_.front());
+    rest_.remove_prefix(1);
+    return number;
   }
   std::string_view take(std::size_t count) {
     if (count > rest_.size()) fail();
@@ -55,6 +51,18 @@ class ByteReader {
   [[nodiscard]] std::string_view rest() const { return rest_; }
 
  private:
+  template <class Unsigned>
+  [[gnu::noinline]] Unsigned take_digits() {
+    Unsigned number = 0;
+    for (unsigned shift = 0; shift < 8 * sizeof(Unsigned) && !rest_.empty(); shift += 7) {
+      const auto byte = static_cast<unsigned char>(rest_.front());
+      rest_.remove_prefix(1);
+      number |= Unsigned{byte & 0x7FU} << shift;
+      if (byte < 0x80) return number;
+    }
+    fail();
+  }
+
   // Protocol code can cause this by delivering a Value that it made up.
   [[noreturn]] static void fail() { throw std::invalid_argument("a value that nobody sent cannot be read"); }
   std::string_view rest_;
@@ -128,7 +136,7 @@ void decode(T& item, ByteReader& in) {
   } else if constexpr (std::same_as<T, Value>) {
     decode(item.bytes, in);
   } else if constexpr (std::same_as<T, std::string>) {
-    item.assign(in.take(in.take_unsigned()));
+    if (const std::string_view text = in.take(in.take_unsigned()); item != text) item.assign(text);
   } else if constexpr (SignedInteger<T>) {
     const auto zigzag = in.take_unsigned<UnsignedFor<T>>();
     item = static_cast<T>((zigzag & 1U) != 0 ? ~(zigzag >> 1U) : zigzag >> 1U);
@@ -147,6 +155,10 @@ void decode(T& item, ByteReader& in) {
   } else if constexpr (is_a<T, PerProcess>) {
     item.resize(in.take_unsigned());
     for (auto& element : item) decode(element, in);
+  } else if constexpr (is_a<T, std::vector> && !std::same_as<T, std::vector<bool>>) {
+    const std::uint64_t size = in.take_unsigned();
+    while (item.size() > size) item.pop_back();
+    for (std::size_t i = 0; i < size; ++i) decode(i < item.size() ? item[i] : item.emplace_back(), in);
   } else if constexpr (Container<T>) {
     remove_all(item);
     for (std::uint64_t left = in.take_unsigned(); left > 0; --left) {

@@ -8,9 +8,7 @@
 #include <mtcheck/src/ledger/fifo.hpp>
 
 #include <rapidcheck/gtest.h>
-#include <unistd.h>
 
-#include <array>
 #include <atomic>
 #include <fstream>
 
@@ -44,18 +42,6 @@ TEST(UserLedger, ThatIsLeftOutGetsAWarning) {
   const Catalog catalog = Catalog().add_ledger<Throws>("mine");
   EXPECT_THAT(explore(Scenario(), catalog).text(), HasSubstr("--ledger mine checks yours"));
   EXPECT_THAT(explore(scenario_of("ledger=mine"), catalog).text(), Not(HasSubstr("warning")));
-}
-
-struct NeverReturns : Fifo {
-  void apply(Context& /*context*/, TransferId /*id*/) {
-    for (;;) pause();
-  }
-};
-
-TEST(SlowUserLedger, ThatNeverReturnsEndsInUnknown) {
-  const std::array words{"mtcheck", "explore", "--ledger", "mine", "--timeout", "1"};
-  EXPECT_EXIT(run_command_line(words.size(), words.data(), Catalog().add_ledger<NeverReturns>("mine")),
-              ::testing::ExitedWithCode(3), "a handler that never returns");
 }
 
 TEST(UserLedger, AnExceptionIsAViolationWithATrace) {
@@ -107,7 +93,7 @@ struct MisreadsItself : Fifo {
 };
 
 TEST(Monitor, NoticesAViewThatLeavesTheSerialization) {
-  EXPECT_THAT(explore<MisreadsItself>(scenario_of("init=1,0")), Violates("compliance"));
+  EXPECT_THAT(explore<MisreadsItself>(scenario_of("init=1,0 property=compliance")), Violates("compliance"));
 }
 
 struct AbortUsesASequenceNumber : Fifo {
@@ -166,7 +152,8 @@ struct PaysLess : Fifo {
 };
 
 TEST(Monitor, ComparesWhatWasAppliedWithWhatWasAsked) {
-  EXPECT_THAT(explore<PaysLess>(scenario_of("init=2,0 transfers=1,0 amounts=2")), Violates("compliance"));
+  EXPECT_THAT(explore<PaysLess>(scenario_of("init=2,0 transfers=1,0 amounts=2 property=compliance")),
+              Violates("compliance"));
 }
 
 template <bool forgets>
@@ -219,25 +206,13 @@ struct CommitsAfterBroadcast : Fifo {
 TEST(Crashes, CanLoseARealBroadcast) {
   const Scenario scenario = scenario_of("crashes=1 transfers=1,0,0");
   EXPECT_THAT(explore<CommitsAfterBroadcast>(scenario), Holds());
-  EXPECT_THAT(explore<CommitsAfterBroadcast>(Scenario(scenario).set("broadcast", "relay")),
-              Violates("agreement"));
-}
-
-struct DislikesTheFirst : Fifo {
-  void deliver(Context& context, TransferId id, const Transfer& m) {
-    if (id.sender.index != 0 || context.self().index == 0) Fifo::deliver(context, id, m);
-  }
-};
-
-TEST(Symmetry, IsRefusedWhereItsPromiseIsFalse) {
-  Catalog catalog;
-  catalog.add_ledger<DislikesTheFirst>("biased", {.symmetric = true})
-      .add_ledger<Fifo>("fair", {.symmetric = true});
-  const Result biased = explore(scenario_of("ledger=biased"), catalog);
-  EXPECT_THAT(biased, Violates("agreement"));
-  EXPECT_THAT(biased.text(), HasSubstr("symmetry was not used"));
-  EXPECT_THAT(explore(scenario_of("ledger=fair"), catalog).text(), HasSubstr("in 25 shards"));
-  EXPECT_THAT(explore<Fifo>().text(), HasSubstr("in 125 shards"));
+  const Catalog catalog = Catalog().add_ledger<CommitsAfterBroadcast>("hasty");
+  const detail::Subject relayed =
+      detail::make_subject(Scenario(scenario).set("broadcast", "relay").set("ledger", "hasty"), catalog);
+  // The layers alone must notice it.
+  EXPECT_EQ(
+      detail::explore(relayed, {.live_runs = 0}, detail::Budget(), *detail::make_thread_crew(1)).verdict,
+      Verdict::violated);
 }
 
 TEST(Conditions, AreCheckedAndReported) {

@@ -1,7 +1,6 @@
 // Every reduction against the plain engine, on random small scenarios.
 #include "checker/support.hpp"
 
-#include <mtcheck/checker/explore/layers.hpp>
 #include <mtcheck/src/text.hpp>
 
 #include <rapidcheck/gtest.h>
@@ -41,6 +40,7 @@ std::string crash_broadcast_scenario() {
                "ledger=none processes=2 crashes=1", "init=1,0 amounts=1 reads=0 crashes=1",
                "init=1,0 amounts=1 reads=0 crashes=1 t=0", "init=1,0,0 transfers=1,0,0 amounts=1 crashes=1",
                "ledger=no-wait init=1,0 amounts=1 reads=0 crashes=1",
+               "ledger=no-rescan init=1,0 amounts=1 transfers=2,1 reads=0 crashes=1",
                "ledger=drops-early init=1,0 amounts=1 transfers=2,0 reads=0"}) +
          " channels=" + pick({"reliable", "fifo", "lossy"});
 }
@@ -110,6 +110,8 @@ TEST(SlowAnonymousVotes, KeepEachVerdictOfEachProperty) {
         EXPECT_EQ(verdict,
                   explored(keys, {.reductions = {.anonymous_votes = false}, .shrink = Shrink::no}).verdict)
             << keys;
+        EXPECT_EQ(verdict, explored(keys, {.reductions = {.symmetry = false}, .shrink = Shrink::no}).verdict)
+            << keys;
       }
     }
   }
@@ -128,10 +130,11 @@ TEST(Observer, KeepsTwoValuesOfOneSequenceNumber) {
   EXPECT_EQ(explored("broadcast=best-effort byzantine=p3 transfers=0,0,1").verdict, Verdict::violated);
 }
 
-TEST(Agreement, AsksOnlyForWhatSomebodyApplied) {
-  // no-wait can commit a transfer that nobody ever applies. That breaks compliance, and not agreement.
-  const std::string keys = "ledger=no-wait broadcast=relay init=1,0 transfers=1,0 amounts=1 crashes=1";
-  EXPECT_EQ(explored(keys + " property=agreement").verdict, Verdict::holds);
+TEST(Agreement, AsksForEveryCommittedTransfer) {
+  // no-wait can commit a transfer that nobody ever applies.
+  const std::string keys = "ledger=no-wait init=1,0 transfers=1,0 amounts=1 crashes=1 property=agreement";
+  EXPECT_EQ(explored(keys).verdict, Verdict::holds);
+  EXPECT_EQ(explored(keys + " broadcast=relay").verdict, Verdict::violated);
 }
 
 TEST(Layers, ALayerThatFailsIsNoVerdict) {
@@ -141,15 +144,17 @@ TEST(Layers, ALayerThatFailsIsNoVerdict) {
   EXPECT_THAT(join(report.notes), ::testing::HasSubstr("this layer violates broadcast-termination-2"));
 }
 
-TEST(Layers, AreNotUsedWhereALostBroadcastMatters) {
-  // no-wait commits before anybody holds its transfer, and only a real broadcast can then lose it.
-  const std::string keys = "ledger=no-wait init=1,0 transfers=1,0 reads=0,1 amounts=1 crashes=1 spec=mt";
-  EXPECT_EQ(explored(keys + " broadcast=ideal").verdict, Verdict::holds);
-  EXPECT_THAT(join(explored(keys + " broadcast=relay").notes), ::testing::Not(::testing::HasSubstr("apart")));
+TEST(Layers, ServeAnyLedgerUnderCrashes) {
+  const Report report = explored("ledger=drops-early broadcast=relay init=1,0,0 transfers=1,0,0 crashes=1");
+  EXPECT_EQ(report.verdict, Verdict::holds);
+  EXPECT_THAT(join(report.notes), ::testing::HasSubstr("checked apart, then"));
 }
 
 TEST(Layers, KeepAFloodThatACrashMayCutWhole) {
   const std::string keys = "init=1,0,0 transfers=1,0,0 amounts=1 links=p1-p2,p2-p3,p3-p1 t=0";
+  const auto has_layers = [](const Subject& subject) {
+    return !subject.kind->layers(subject, true).layers.empty();
+  };
   EXPECT_TRUE(has_layers(subject_of(keys)));
   EXPECT_FALSE(has_layers(subject_of(keys + " crashes=1")));
 }
@@ -180,9 +185,32 @@ TEST(Shards, PartsAddUpAndAreTheSameForEveryEngine) {
   EXPECT_EQ(std::to_string(states), whole.states);
 }
 
+TEST(Shards, ThatAreSplitAgainKeepTheCounts) {
+  const Subject subject = subject_of("init=1,1,1 transfers=2,1,2 amounts=1 crashes=1");
+  const Budget budget;
+  const std::atomic<bool> never{false};
+  UnitWorker worker([&] { return make_system(subject, {}, budget); }, {.endings = {.count = true}}, budget,
+                    nullptr);
+  Shards shards(subject.bounds, true, {});
+  std::size_t pieces = 0;
+  const std::function<SearchResult(const Shard&)> in_pieces = [&](const Shard& shard) {
+    if (shards.split(shard).empty()) return ++pieces, worker.search({shard, 0, 1}, never);
+    SearchResult sum{};
+    for (const Shard& piece : shards.split(shard)) sum.add(in_pieces(piece), 1);
+    return sum;
+  };
+  while (const std::optional<Shard> shard = shards.next(budget)) {
+    const SearchResult whole = worker.search({*shard, 0, 1}, never);
+    const SearchResult sum = in_pieces(*shard);
+    EXPECT_EQ(sum.histories, whole.histories);
+    EXPECT_EQ(sum.states_low, whole.states_low);
+  }
+  EXPECT_GT(pieces, 50U);
+}
+
 TEST(Symmetry, SkipsNoOrbit) {
-  for (const char* keys :
-       {"processes=6", "init=1,2,1,2,1", "processes=5 byzantine=p2", "init=1,1,1,1,1 transfers=1,0,1,1,0"}) {
+  for (const char* keys : {"processes=6", "processes=8 amounts=1", "init=1,2,1,2,1",
+                           "processes=5 byzantine=p2", "init=1,1,1,1,1 transfers=1,0,1,1,0"}) {
     Shards shards(subject_of(keys).bounds, true, {});
     const Budget budget;
     double members = 0;

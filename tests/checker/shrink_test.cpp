@@ -62,5 +62,12 @@ TEST(Shrinker, KeepsEachProcessOrderWhenItReorders) {
   EXPECT_THAT(labels, ::testing::ElementsAre(0, 2, 4, 1, 3));
 }
 
+TEST(Shrinking, BringsLargeAmountsDown) {
+  const Report report =
+      explored("ledger=no-funds-check init=9000000000,1000000000 amounts=5000000000 transfers=2,1");
+  EXPECT_FALSE(report.counterexample->cut_short);
+  EXPECT_LT(report.counterexample->bounds->amounts.back().value, 10);
+}
+
 }  // namespace
 }  // namespace mtcheck::detail::testing

@@ -6,6 +6,11 @@ import unittest
 from support import ROOT
 
 LAYERS = ["src", "properties", "generators", "checker"]
+# The folders of checker/, from the ground up. One includes only those before it, and those of its own floor only
+# where they stand in one string.
+FLOORS = [["work guard"], ["system"], ["catalog subject adversary stack node object kinds"],
+          ["trace result random_run promises"], ["explore", "fuzz", "replay", "check"], ["report"],
+          ["suite api cli public main package"]]
 PROTOCOLS = re.compile(r"src/(ledger|broadcast|mutants)/")
 
 
@@ -13,6 +18,12 @@ def includes(layer):
     for path in (ROOT / layer).rglob("*.?pp"):
         for included in re.findall(r'^#include (["<].*[">])', path.read_text(), re.MULTILINE):
             yield path, included
+
+
+def checker_includes():
+    for path, included in includes("checker"):
+        if match := re.match(r"<mtcheck/checker/(\w+)/", included):
+            yield path, path.relative_to(ROOT / "checker").parts[0], match.group(1)
 
 
 class House(unittest.TestCase):
@@ -25,6 +36,23 @@ class House(unittest.TestCase):
                     seen += 1
                     self.assertIn(match.group(1), LAYERS[:height + 1], f"{path} includes {included}")
         self.assertGreater(seen, 100)
+
+    def test_the_checker_has_floors(self):
+        allowed, below = {}, []
+        for floor in FLOORS:
+            for rooms in map(str.split, floor):
+                for place, room in enumerate(rooms):
+                    allowed[room] = below + rooms[:place + 1]
+            below = below + " ".join(floor).split()
+        self.assertEqual(sorted(allowed), sorted(path.name for path in (ROOT / "checker").iterdir()))
+        for path, room, included in checker_includes():
+            self.assertIn(included, allowed[room], f"{path} includes {included}/")
+
+    def test_only_one_folder_knows_the_kinds_of_subject(self):
+        known_to = {"node": {"kinds"}, "stack": {"kinds"}, "adversary": {"stack"}, "object": {"api"}}
+        for path, room, included in checker_includes():
+            if included in known_to and room != included:
+                self.assertIn(room, known_to[included], f"{path} includes {included}/")
 
     def test_the_properties_share_no_logic_with_a_protocol(self):
         self.assertEqual([(path, included) for path, included in includes("properties") if PROTOCOLS.search(included)], [])

@@ -1,8 +1,9 @@
 import codecs
 import json
 import shutil
+import subprocess
 
-from support import ROOT, CliTest
+from support import MTCHECK, ROOT, CliTest
 
 SAVED = ROOT / "tests/compatibility"
 
@@ -80,3 +81,26 @@ class SavedByARelease(CliTest):
         result = self.result("explore", "--count", "--resume", "j")
         self.assertEqual((result["histories"], result["states"]), (69, 267157))
         self.assertEqual(result["notes"], ["10 finished shards came from j"])
+
+    def test_a_journal_that_cannot_be_trusted(self):
+        saved = (SAVED / "mt-resume-1.jsonl").read_text()
+        self.file("j", saved.replace('"needs_reads":false', '"needs_reads":true').replace('"histories":1,', '"histories":9,'))
+        result = self.result("explore", "--count", "--resume", "j")
+        self.assertEqual((result["histories"], result["notes"]), (69, []))
+        self.assertIn("10 shards from an earlier release", result["warnings"][0])
+        self.mtcheck("explore", "--count", "--resume", "j", "--strict", code=3)
+
+    def test_a_journal_of_another_program(self):
+        self.result("explore", "--resume", "j")
+        changed = self.file("changed", MTCHECK.read_bytes() + b"\0")
+        changed.chmod(0o755)
+        again = subprocess.run([changed, "explore", "--resume", "j", "--json"], cwd=self.folder, capture_output=True, check=True)
+        self.assertEqual(json.loads(again.stdout)["notes"], ["j has 25 shards from another build of the program, which did not count"])
+        self.assertIn("25 finished shards came from j", self.result("explore", "--resume", "j")["notes"])
+
+    def test_a_journal_of_another_node(self):
+        scenario = ["explore", "--init", "1,0", "--transfers", "1,0", "--amounts", "1", "--reads", "0", "--resume", "j", "--node"]
+        node = f"python3 {ROOT}/examples/nodes/node.py"
+        for _ in range(2):
+            self.assertEqual(self.result(*scenario, node)["notes"], [])
+        self.refused([*scenario, node + " again"], "another scenario")
