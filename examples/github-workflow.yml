@@ -13,7 +13,7 @@ jobs:
         with:
           submodules: true
       - name: Check the scenarios
-        run: mtcheck/run suite scenarios --timeout 600 --junit mtcheck.xml --html mtcheck.html
+        run: mtcheck/run suite scenarios --strict --timeout 600 --junit mtcheck.xml --html mtcheck.html
       - uses: actions/upload-artifact@v4
         if: always()
         with:

@@ -125,7 +125,24 @@ void PaymentProcess::handle(const Input& input, Clock clock, std::optional<std::
   if (out.standing == StepOutput::Standing::unrecorded) observer_.history.pop_back();
 }
 
+// The checker looks far more often than a client would, so a look must change nothing.
 std::optional<Violation> PaymentProcess::inspect(Tally& tally) {
+  constexpr std::uint64_t sample = 64;
+  const bool compares =
+      driving_ == Driving::searched && looks_++ > 0 && (looks_ < sample || looks_ % sample == 0);
+  if (!compares || !runs_handlers_here()) return look(tally);
+  before_.clear();
+  machine_->save(before_);
+  std::optional<Violation> violation = look(tally);
+  after_.clear();
+  machine_->save(after_);
+  if (after_ != before_)
+    throw NotDeterministic("balance(), ready() or a condition changed the state of " +
+                           to_string(setup_.self));
+  return violation;
+}
+
+std::optional<Violation> PaymentProcess::look(Tally& tally) {
   if (crashed_mid_step_) view_.clear();
   ready_.clear();
   if (!crashed_mid_step_) {

@@ -45,6 +45,7 @@ class PaymentProcess final : public Process {
   // A letter for each: 't' for a transfer, 'a' for an abort that changes something, and '-' for one that does
   // not.
   std::string try_calls(const std::vector<Input>& inputs, Tally& tally);
+  std::optional<Violation> look(Tally& tally);
   void record(const Request& request, Clock clock, StepOutput& out);
   void observe(const Effect& effect, Tally& tally);
 
@@ -55,6 +56,8 @@ class PaymentProcess final : public Process {
   std::unique_ptr<Machine> machine_;
   Observer observer_{};
   bool crashed_mid_step_ = false;
+
+  std::uint64_t looks_ = 0;
 
   // Derived by inspect().
   std::vector<Amount> view_;

@@ -1,5 +1,6 @@
 #include <mtcheck/checker/subject/payment_system.hpp>
 
+#include <mtcheck/checker/subject/report_trial.hpp>
 #include <mtcheck/properties/monitors/across.hpp>
 #include <mtcheck/properties/monitors/agreement.hpp>
 #include <mtcheck/properties/monitors/compliance.hpp>
@@ -93,9 +94,14 @@ Findings PaymentSystem::judge(const Stop& stop, Tally& tally) {
   }
   if (stop.quiescent && subject_.bounds.has_accounts()) {
     const bool proved = monitors_prove_compliance(ending);
+    const auto reports_everything = [this] {
+      if (!reports_everything_) reports_everything_ = reports_every_transfer(subject_, budget_);
+      return *reports_everything_;
+    };
     const Rigour rigour = options_.driving == Driving::searched ? Rigour::proof : Rigour::test;
-    check(Property::agreement,
-          [&] { return check_agreement(ending, proved && options_.trust_monitor, rigour); });
+    check(Property::agreement, [&] {
+      return check_agreement(ending, proved && options_.trust_monitor, rigour, reports_everything);
+    });
     if (properties_.has(Property::compliance)) judge_compliance(ending, proved, stop.explain, findings);
   }
   if (!findings.violations.empty() || !findings.undecided.empty()) findings.per_process = false;

@@ -51,6 +51,7 @@ class PaymentSystem : public System {
   SystemOptions options_;
   const Budget& budget_;
   PropertySet properties_;
+  std::optional<bool> reports_everything_;
 };
 
 }  // namespace mtcheck::detail

@@ -4,9 +4,8 @@
 
 TEST(MyLedger, HoldsUnderCrashes) {
   const auto scenario = mtcheck::Scenario().set("transfers", "2").set("crashes", "1");
-  const mtcheck::Result result = mtcheck::explore<MyLedger>(scenario);
-  EXPECT_THAT(result, mtcheck::Holds());
-  EXPECT_THAT(result, mtcheck::Reaches("commit"));
+  const mtcheck::Result result = mtcheck::explore<MyLedger>(scenario, {}, {.symmetric = true});
+  EXPECT_THAT(result.strict(), mtcheck::Holds());
 }
 
 TEST(MyLedger, PassesOverBracha) {
@@ -16,5 +15,5 @@ TEST(MyLedger, PassesOverBracha) {
       byzantine = ["p4"]
       transfers = 3
       runs = 200)");
-  EXPECT_THAT(mtcheck::fuzz<MyLedger>(scenario), mtcheck::Passes());
+  EXPECT_THAT(mtcheck::fuzz<MyLedger>(scenario).strict(), mtcheck::Passes());
 }

@@ -146,6 +146,7 @@ class Lister {
     if (too_many) options = thinned(std::move(options), limit);
     if (too_many || (place.schema.kind >= Kind::integer && place.schema.kind <= Kind::digest))
       cut(place, "chosen values", place.schema.kind == Kind::text);
+    if (place.schema.kind == Kind::enumeration) cut(place, "its enumerators", false);
     return options;
   }
 

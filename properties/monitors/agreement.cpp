@@ -136,6 +136,25 @@ std::optional<Violation> compare_with_history(const Ending& ending, ProcessId re
   return {};
 }
 
+// What Byzantine processes paid is not known, but they can only give.
+std::optional<Violation> compare_with_least_balances(const Ending& ending, ProcessId reader) {
+  PerProcess<Amount> least = *ending.init;
+  for (const ProcessId p : ending.honest()) {
+    for (const Recorded& operation : ending.of(p).history) {
+      if (!operation.issued()) continue;
+      least[p] -= operation.request.amount;
+      if (operation.status == Recorded::Status::done)
+        least[operation.request.account] += operation.request.amount;
+    }
+  }
+  for (const ProcessId j : ending.honest()) {
+    if (view_of(ending, reader)[j.index] < least[j])
+      return misreads(ending, reader,
+                      fmt::format("the transfers leave {} at least {}", to_string(j), least[j].value));
+  }
+  return {};
+}
+
 std::optional<Violation> check_views(const Ending& ending, bool monitors_proved, Rigour rigour) {
   std::optional<ProcessId> first;
   for (const ProcessId p : ending.correct()) {
@@ -145,10 +164,11 @@ std::optional<Violation> check_views(const Ending& ending, bool monitors_proved,
     return misreads(ending, p,
                     fmt::format("{} reads {}", to_string(*first), view_text(view_of(ending, *first))));
   }
-  if (!first || !ending.byzantine.empty()) return {};
+  if (!first) return {};
   // The monitors have matched the reports with the history, and with each view that could be read.
   if (monitors_proved && !ending.of(*first).pending()) return {};
-  return compare_with_history(ending, *first, rigour);
+  return ending.byzantine.empty() ? compare_with_history(ending, *first, rigour)
+                                  : compare_with_least_balances(ending, *first);
 }
 
 // A transfer that one correct process reported and another did not, where every view has borne the reports
@@ -171,11 +191,12 @@ std::optional<Violation> check_reports(Ending ending) {
 
 }  // namespace
 
-std::optional<Violation> check_agreement(const Ending& ending, bool monitors_proved, Rigour rigour) {
+std::optional<Violation> check_agreement(const Ending& ending, bool monitors_proved, Rigour rigour,
+                                         const std::function<bool()>& reports_everything) {
   // Reports never acquit. They name the missing transfer, and they show a stuck cycle of transfers, which
   // cancels out in every view.
   std::optional<Violation> reported = monitors_proved ? std::nullopt : check_reports(ending);
-  return reported ? reported : check_views(ending, monitors_proved, rigour);
+  return reported && reports_everything() ? reported : check_views(ending, monitors_proved, rigour);
 }
 
 }  // namespace mtcheck::detail

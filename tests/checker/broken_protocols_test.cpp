@@ -19,6 +19,52 @@ TEST(Reports, AreNoEvidence) {
               Violates("no-exception"));
 }
 
+// Correct, but it reports only what concerns its own account.
+struct ReportsItsOwn : MyLedger {
+  void deliver(Context& context, TransferId id, const Payment& payment) {
+    detail::Effects effects;
+    Context inner(context.setup(), effects);
+    MyLedger::deliver(inner, id, payment);
+    for (const detail::Effect& effect : effects) {
+      if (effect.kind == detail::Effect::Kind::commit) {
+        context.commit();
+      } else if (effect.id.sender == context.self() || effect.payee == context.self()) {
+        context.applied(effect.id, effect.payee, effect.amount);
+      }
+    }
+  }
+};
+
+TEST(Reports, ThatAreLeftOutConvictNobody) {
+  EXPECT_THAT(explore<ReportsItsOwn>(scenario_of("init=1,0,0 amounts=1 transfers=1,1,0 reads=0")), Holds());
+}
+
+struct MovesNoMoney : MyLedger {
+  void transfer(Context& context, ProcessId /*to*/, Amount /*amount*/) { context.commit(); }
+};
+
+TEST(Agreement, KnowsThatAByzantineProcessCanOnlyGive) {
+  EXPECT_THAT(fuzz<MovesNoMoney>(scenario_of("byzantine=p3 reads=0")), Violates("agreement"));
+}
+
+struct CountsItsReads {
+  using Message = Payment;
+  BOOST_HANA_DEFINE_STRUCT(CountsItsReads, (MyLedger, inner), (mutable bool, was_read));
+  void start(const mtcheck::Setup& setup) { inner.start(setup); }
+  Amount balance(ProcessId account) const { return was_read = true, inner.balance(account); }
+  void transfer(MyLedger::Context& context, ProcessId to, Amount amount) {
+    inner.transfer(context, to, amount);
+  }
+  void deliver(MyLedger::Context& context, TransferId id, const Payment& payment) {
+    was_read = false;
+    inner.deliver(context, id, payment);
+  }
+};
+
+TEST(Reads, ThatChangeTheStateGetNoVerdict) {
+  EXPECT_THAT(explore<CountsItsReads>().text(), AllOf(HasSubstr("unknown"), HasSubstr("balance()")));
+}
+
 TEST(Adversary, ForgesPlainIntegersAsMoney) {
   const Scenario scenario = scenario_of("byzantine=p3");
   const auto caught = AnyOf(Violates("no-overdraft"), Violates("termination"));

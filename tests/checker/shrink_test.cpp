@@ -31,7 +31,7 @@ TEST(Shrinker, EndsWhereNoSingleRemovalGivesASmallerFailure) {
 
 TEST(Shrinker, RemovesProcessesAndLowersAmountsAndBalances) {
   const Counterexample example =
-      fuzzed_example("ledger=no-wait init=90,90,90,90,90 amounts=30,70 transfers=4", 1);
+      fuzzed_example("ledger=no-wait init=90,90,90,90,90 amounts=30,70 transfers=4 property=compliance", 1);
   EXPECT_EQ(example.violation.property, "compliance");
   EXPECT_EQ(example.bounds->n(), 2U);
   EXPECT_THAT(example.bounds->amounts, ::testing::ElementsAre(Amount{1}));

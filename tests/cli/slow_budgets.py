@@ -11,6 +11,7 @@ import time
 from support import MTCHECK, CliTest
 
 ENDLESS = ["explore", "--processes", "6", "--transfers", "4"]
+UNDIVIDED = [*ENDLESS, "--without", "shards"]
 MANY_SHARDS = ["explore", "--count", "--processes", "4", "--transfers", "2,1,1,1", "--threads", "1"]
 
 
@@ -30,11 +31,11 @@ class Budgets(CliTest):
 
     def test_memory(self):
         for engine in ["decoupled", "plain"]:
-            self.assertIn("memory limit", self.result(*ENDLESS, "--engine", engine, "--max-memory", "24M", code=3)["reason"])
+            self.assertIn("memory limit", self.result(*UNDIVIDED, "--engine", engine, "--max-memory", "24M", code=3)["reason"])
 
     def test_a_limit_of_the_system_is_no_crash(self):
         limit = lambda: resource.setrlimit(resource.RLIMIT_AS, (200 << 20, 200 << 20))
-        self.assertIn("memory", self.result(*ENDLESS, code=3, preexec_fn=limit)["reason"])
+        self.assertIn("memory", self.result(*UNDIVIDED, code=3, preexec_fn=limit)["reason"])
 
     def test_a_search_that_does_not_fit_is_sharded(self):
         words = ["explore", "--engine", "plain", "--threads", 1, "--count", "--transfers", "2,2,1"]
@@ -42,6 +43,16 @@ class Budgets(CliTest):
         tight = self.result(*words, "--max-memory", "40M")
         self.assertEqual((whole["effort"]["shards"], tight["effort"]["shards"]), (1, 125))
         self.assertEqual((whole["histories"], whole["states"]), (tight["histories"], tight["states"]))
+
+    def test_a_shard_that_does_not_fit_is_split_again(self):
+        words = ["explore", "--init", "2,2,2", "--amounts", 1, "--transfers", 3, "--count", "--threads", 1]
+        whole = self.result(*words)
+        tight = self.result(*words, "--max-memory", "24M", "--resume", "journal")
+        self.assertGreater(tight["effort"]["shards"], whole["effort"]["shards"])
+        resumed = self.result(*words, "--resume", "journal")
+        self.assertIn(f"{tight['effort']['shards']} finished shards", resumed["notes"][0])
+        for result in [tight, resumed]:
+            self.assertEqual((result["histories"], result["states"]), (whole["histories"], whole["states"]))
 
     def test_progress_on_a_terminal_and_ctrl_c(self):
         terminal, device = pty.openpty()
