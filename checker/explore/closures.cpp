@@ -4,6 +4,29 @@
 #include <map>
 
 namespace mtcheck::detail {
+namespace {
+
+// Few, so that each batch knows the steps that the last one ran.
+constexpr std::size_t walks_for_a_thread = 32;
+constexpr std::size_t states_worth_a_thread = 1000;
+
+std::uint64_t closure_key(Id set, Id surroundings) { return std::uint64_t{surroundings} << 32U | set; }
+
+void walk_side_by_side(Model& model, std::vector<Walk>& walks, std::size_t threads) {
+  std::size_t handed_out = 0;
+  const auto make_worker = [&]() -> Work::Worker {
+    return [&, walker = Walker(model, true)](const Bytes& task, const auto& /*cancelled*/) mutable {
+      model.check();
+      walker.go_on(walks[from_bytes<std::size_t>(task)]);
+      return Bytes();
+    };
+  };
+  make_thread_crew(threads)->share(
+      {[&] { return handed_out < walks.size() ? std::optional(to_bytes(handed_out++)) : std::nullopt; },
+       [](const Bytes& /*task*/, const Bytes& /*result*/) { return Work::Flow::go_on; }, make_worker});
+}
+
+}  // namespace
 
 Id Closures::intern(Ids sorted) {
   const auto [set, is_new] = sets_.intern(sorted);
@@ -24,60 +47,48 @@ bool Closures::includes(Id set, Id subset) const {
   return large.size() > small.size() && std::includes(large.begin(), large.end(), small.begin(), small.end());
 }
 
-bool Closures::mark(Id local) {
-  if (local >= marks_.size()) marks_.resize(locals_.size() + locals_.size() / 8);
-  return std::exchange(marks_[local], round_) != round_;
-}
-
-void Closures::add_exits(Closure& closure) {
-  std::sort(exits_.begin(), exits_.end());
-  for (std::size_t i = 0; i < exits_.size();) {
-    const Id outputs = exits_[i].first;
-    reached_.clear();
-    for (; i < exits_.size() && exits_[i].first == outputs; ++i) reached_.push_back(exits_[i].second);
-    closure.exits.push_back({outputs, intern(reached_)});
-  }
-}
-
 const Closure& Closures::close(Id set, Id surroundings) {
-  const auto key = [&](Id of) { return std::uint64_t{surroundings} << 32U | of; };
-  if (const auto known = memo_.find(key(set)); known != memo_.end()) return *known->second;
+  if (const auto known = memo_.find(closure_key(set, surroundings)); known != memo_.end())
+    return *known->second;
+  walk_.start(set, states(set), surroundings);
+  return finish(walk_);
+}
 
-  Closure closure{.surroundings = surroundings};
-  ++round_;
-  exits_.clear();
-  reached_.assign(states(set).begin(), states(set).end());
-  for (const Id local : reached_) {
-    mark(local);
-    locals_.prefetch(local);
-  }
-  const Id outputs = locals_[reached_.front()].outputs;
-  for (std::size_t next = 0; next < reached_.size(); ++next) {
-    const Id local = reached_[next];
-    if (closure.violating == no_id && locals_[local].violates) closure.violating = local;
-    moves_.clear();
-    const Waiting waiting = model_.moves(local, surroundings, moves_);
-    if (Endings::may_be_quiet(model_.shape(), waiting)) closure.quiet.push_back({local, waiting.senders});
-    for (const Move& move : moves_) {
-      if (!mark(move.to)) continue;
-      if (locals_[move.to].outputs == outputs) {
-        reached_.push_back(move.to);
-        locals_.prefetch(move.to);
-      } else {
-        exits_.emplace_back(locals_[move.to].outputs, move.to);
-      }
-    }
-  }
-  std::sort(reached_.begin(), reached_.end());
-  closure.states = intern(reached_);
-
-  const Closure*& closed = memo_[key(closure.states)];
+const Closure& Closures::finish(Walk& walk) {
+  walker_.go_on(walk);
+  const Id reached = intern(walk.reached);
+  const Closure*& closed = memo_[closure_key(reached, walk.surroundings)];
   if (closed == nullptr) {
-    add_exits(closure);
-    closed = &closures_.emplace_back(std::move(closure));
+    Closure& closure =
+        closures_.emplace_back(Closure{reached, walk.surroundings, walk.violating, {}, walk.quiet});
+    for (auto exit = walk.exits.begin(); exit != walk.exits.end();) {
+      const Id outputs = exit->first;
+      exit_states_.clear();
+      for (; exit != walk.exits.end() && exit->first == outputs; ++exit) exit_states_.push_back(exit->second);
+      closure.exits.push_back({outputs, intern(exit_states_)});
+    }
+    closed = &closure;
   }
   const Closure* const result = closed;
-  return *(memo_[key(set)] = result);
+  return *(memo_[closure_key(walk.set, walk.surroundings)] = result);
+}
+
+// The threads follow the steps that are known, which is most of the work. This one then runs the new ones.
+void Closures::prepare(std::vector<std::pair<Id, Id>> wanted, std::size_t threads) {
+  std::ranges::sort(wanted);
+  wanted.erase(std::unique(wanted.begin(), wanted.end()), wanted.end());
+  std::erase_if(wanted, [&](const auto& one) { return memo_.contains(closure_key(one.first, one.second)); });
+  for (std::size_t done = 0; done < wanted.size();) {
+    std::vector<Walk> walks(std::min(wanted.size() - done, walks_for_a_thread * threads));
+    std::size_t starts = 0;
+    for (Walk& walk : walks) {
+      const auto [set, surroundings] = wanted[done++];
+      walk.start(set, states(set), surroundings);
+      starts += walk.reached.size();
+    }
+    if (starts >= states_worth_a_thread) walk_side_by_side(model_, walks, threads);
+    for (Walk& walk : walks) finish(walk);
+  }
 }
 
 Id Closures::path(ProcessId p, Id set, Id surroundings, Id target, std::vector<Step>& steps) {

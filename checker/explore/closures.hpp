@@ -1,7 +1,7 @@
 // Sets of local states of one process, closed under the steps that no other process can notice.
 #pragma once
 
-#include <mtcheck/checker/explore/endings.hpp>
+#include <mtcheck/checker/explore/walker.hpp>
 
 #include <boost/unordered/unordered_flat_map.hpp>
 
@@ -24,7 +24,8 @@ struct Closure {
 
 class Closures {
  public:
-  explicit Closures(Model& model) : model_(model), locals_(model.locals()), sets_(model.budget()) {}
+  explicit Closures(Model& model)
+      : model_(model), locals_(model.locals()), sets_(model.budget()), walker_(model, false) {}
 
   // Sorted.
   [[nodiscard]] Ids states(Id set) const { return sets_.words(set); }
@@ -34,6 +35,9 @@ class Closures {
   [[nodiscard]] std::size_t choices_made(Id set) const { return choices_made_[set]; }
 
   const Closure& close(Id set, Id surroundings);
+  // Works out the closures of these sets and surroundings on several threads, so that close() finds them
+  // done.
+  void prepare(std::vector<std::pair<Id, Id>> wanted, std::size_t threads);
 
   // The fewest invisible moves of p from a state of `set` to `target`. Returns that state.
   Id path(ProcessId p, Id set, Id surroundings, Id target, std::vector<Step>& steps);
@@ -42,8 +46,7 @@ class Closures {
 
  private:
   Id intern(Ids sorted);
-  bool mark(Id local);
-  void add_exits(Closure& closure);
+  const Closure& finish(Walk& walk);
 
   Model& model_;
   LocalStates& locals_;
@@ -53,10 +56,9 @@ class Closures {
   std::deque<Closure> closures_;
 
   // Scratch.
-  std::vector<std::uint32_t> marks_;
-  std::uint32_t round_ = 0;
-  std::vector<Id> reached_;
-  std::vector<std::pair<Id, Id>> exits_;
+  Walker walker_;
+  Walk walk_;
+  std::vector<Id> exit_states_;
   std::vector<Move> moves_;
 };
 

@@ -42,6 +42,7 @@ class DecoupledSearch {
           expand(tuple, node);
         }
       }
+      add_arrivals();
     }
   }
 
@@ -52,6 +53,15 @@ class DecoupledSearch {
     Id entered = no_id;  // the mover's states just after its visible step
     Id older = no_id;    // the next node with the same outputs
   };
+
+  // With several threads, a node waits for others to be closed with.
+  struct Arrival {
+    Node node;
+    Id tuple;
+    std::vector<Id> outputs;
+    std::vector<Id> sets;
+  };
+  static constexpr std::size_t most_arrivals = 100'000;
 
   [[nodiscard]] const Closure& closure(Id node, ProcessId p) const {
     return *node_closures_[node * n_ + p.index];
@@ -76,9 +86,9 @@ class DecoupledSearch {
     return alike_.empty() ? p : origins_[node * n_ + p.index];
   }
 
-  // Adds the node of outputs_ and sets_. A closed set that includes a set includes its closure, so a node
-  // that is covered can be dropped before it is closed.
-  void add_node(Node node) {
+  // The tuple of outputs_, unless a node has all of sets_. A closed set that includes a set includes its
+  // closure, so a node that is covered can be dropped before it is closed.
+  std::optional<Id> tuple_if_uncovered() {
     model_.tick();
     if (!alike_.empty()) sort_alike(alike_, outputs_, sets_, order_);
     const auto [tuple, is_new] = output_tuples_.intern(outputs_);
@@ -90,15 +100,56 @@ class DecoupledSearch {
       note_messages(model_, outputs_);
     }
     for (Id other = newest_[tuple]; other != no_id; other = nodes_[other].older) {
-      if (covers(other, [&](ProcessId p) { return sets_[p.index]; })) return;
+      if (covers(other, [&](ProcessId p) { return sets_[p.index]; })) return {};
     }
-    for (const ProcessId p : everyone_) {
-      const Id set = sets_[p.index];
-      // Once it is made, the shard's transfer no longer matters, and other shards can share the closure.
-      Choices choices = task_.endings.choices(p);
-      std::fill_n(choices.begin(), closures_.choices_made(set), any_choice);
-      node_closures_.push_back(&closures_.close(set, model_.surroundings(p, outputs_, choices)));
+    return tuple;
+  }
+
+  Id surroundings(ProcessId p) {
+    // Once it is made, the shard's transfer no longer matters, and other shards can share the closure.
+    Choices choices = task_.endings.choices(p);
+    std::fill_n(choices.begin(), closures_.choices_made(sets_[p.index]), any_choice);
+    return model_.surroundings(p, outputs_, choices);
+  }
+
+  // Nodes of different outputs cannot cover each other, so one of each can be closed at the same time.
+  void add_arrivals() {
+    while (!arrivals_.empty()) {
+      std::map<Id, Arrival> chosen;
+      std::vector<std::pair<Id, Id>> wanted;
+      for (Arrival& arrival : std::exchange(arrivals_, {})) {
+        if (chosen.contains(arrival.tuple)) {
+          arrivals_.push_back(std::move(arrival));
+          continue;
+        }
+        std::tie(outputs_, sets_) = std::tie(arrival.outputs, arrival.sets);
+        if (!tuple_if_uncovered()) continue;
+        for (const ProcessId p : everyone_) wanted.emplace_back(sets_[p.index], surroundings(p));
+        chosen.emplace(arrival.tuple, std::move(arrival));
+      }
+      closures_.prepare(std::move(wanted), task_.threads);
+      for (const auto& [tuple, arrival] : chosen) {
+        std::tie(outputs_, sets_) = std::tie(arrival.outputs, arrival.sets);
+        add_node(arrival.node);
+      }
     }
+  }
+
+  void arrive(Node node) {
+    if (task_.threads == 1) return add_node(node);
+    Arrival arrival{node, no_id, outputs_, sets_};
+    if (const std::optional<Id> tuple = tuple_if_uncovered())
+      arrivals_.emplace_back(std::move(arrival)).tuple = *tuple;
+    if (arrivals_.size() == most_arrivals) add_arrivals();
+  }
+
+  // Adds the node of outputs_ and sets_.
+  void add_node(Node node) {
+    const std::optional<Id> uncovered = tuple_if_uncovered();
+    if (!uncovered) return;
+    const Id tuple = *uncovered;
+    for (const ProcessId p : everyone_)
+      node_closures_.push_back(&closures_.close(sets_[p.index], surroundings(p)));
     const auto added = static_cast<Id>(nodes_.size());
     node.older = std::exchange(newest_[tuple], added);
     nodes_.push_back(node);
@@ -127,7 +178,7 @@ class DecoupledSearch {
         for (const ProcessId p : everyone_) sets_[p.index] = closure(node, p).states;
         outputs_[mover.index] = exit.outputs;
         sets_[mover.index] = exit.states;
-        add_node({node, mover, exit.states});
+        arrive({node, mover, exit.states});
       }
     }
   }
@@ -202,6 +253,7 @@ class DecoupledSearch {
   std::deque<const Closure*> node_closures_;  // n for each node
   std::deque<ProcessId> origins_;             // likewise, if any processes are alike
   std::map<std::uint64_t, std::vector<Id>> agenda_;
+  std::vector<Arrival> arrivals_;
 
   // Scratch.
   std::vector<Id> outputs_;

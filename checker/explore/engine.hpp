@@ -25,6 +25,7 @@ struct EngineTask {
   EndingOptions options;
   Endings& endings;
   EngineResult& result;
+  std::size_t threads = 1;
 };
 
 // Keeps what it has worked out for the next shard.

@@ -33,13 +33,23 @@ Id* Arena::allocate(std::size_t words) {
   return start;
 }
 
-Interner::Entry Interner::intern(std::string_view key) {
-  const std::uint32_t hash = hash_bytes(key);
+inline std::size_t Interner::slot_of(std::string_view key, std::uint32_t hash) const {
   const std::size_t mask = slots_.size() - 1;
   std::size_t at = hash & mask;
-  for (; slots_[at].id != no_id; at = (at + 1) & mask) {
-    if (slots_[at].hash == hash && bytes(slots_[at].id) == key) return {slots_[at].id, false};
-  }
+  while (slots_[at].id != no_id && (slots_[at].hash != hash || bytes(slots_[at].id) != key))
+    at = (at + 1) & mask;
+  return at;
+}
+
+Id Interner::find(Ids words) const {
+  const std::string_view key(reinterpret_cast<const char*>(words.data()), words.size_bytes());
+  return slots_[slot_of(key, hash_bytes(key))].id;
+}
+
+Interner::Entry Interner::intern(std::string_view key) {
+  const std::uint32_t hash = hash_bytes(key);
+  const std::size_t at = slot_of(key, hash);
+  if (slots_[at].id != no_id) return {slots_[at].id, false};
   Id* const entry = arena_.allocate(1 + (key.size() + sizeof(Id) - 1) / sizeof(Id));
   *entry = static_cast<Id>(key.size());
   std::copy(key.begin(), key.end(), reinterpret_cast<char*>(entry + 1));

@@ -68,6 +68,9 @@ class Interner {
     return intern({reinterpret_cast<const char*>(words.data()), words.size_bytes()});
   }
 
+  // no_id if they were never interned.
+  [[nodiscard]] Id find(Ids words) const;
+
   [[nodiscard]] std::string_view bytes(Id id) const {
     return {reinterpret_cast<const char*>(entries_[id] + 1), *entries_[id]};
   }
@@ -79,6 +82,7 @@ class Interner {
     std::uint32_t hash = 0;
     Id id = no_id;
   };
+  [[nodiscard]] std::size_t slot_of(std::string_view key, std::uint32_t hash) const;
   void grow();
 
   const Budget* budget_;

@@ -10,8 +10,9 @@
 namespace mtcheck::detail {
 
 void Model::add_lazy_receipts(Id local, const Around& around, std::vector<Move>& out) {
+  const std::vector<Id>& receivable = around.lister.receivable;
   const std::size_t moves_before = out.size();
-  for (const Id message : receivable_) {
+  for (const Id message : receivable) {
     const Id to = locals_.late_receipt(local, message);
     if (to == no_id) continue;
     if (to == LocalStates::unusual) {
@@ -25,8 +26,8 @@ void Model::add_lazy_receipts(Id local, const Around& around, std::vector<Move>&
     }
   }
   // The very end: what is left leads nowhere, and one order of receiving it is as good as another.
-  if (out.size() == moves_before && locals_[local].own_steps == 0 && !receivable_.empty())
-    add_move(local, receivable_.front(), around, out);
+  if (out.size() == moves_before && locals_[local].own_steps == 0 && !receivable.empty())
+    add_move(local, receivable.front(), around, out);
 }
 
 void Model::spell_out_receipt(Id local, Id message, Id shortcut, const Around& around,

@@ -88,6 +88,13 @@ class LocalStates {
     return known != nullptr ? *known : add_edge(local, action, run_step(local, input, clock, cut));
   }
 
+  // The same if that step has been run, and else null. It changes nothing.
+  [[nodiscard]] const Id* known_step(Id local, Id input, Id clock, std::uint32_t cut) const {
+    if (clock == no_id && cut == no_id) return find_edge(local, input);
+    const Id action = lists_.find(std::array{input, clock, cut});
+    return action == no_id ? nullptr : find_edge(local, qualified_action | action);
+  }
+
   // What a receipt leads to, without keeping the state in which the message has only been put aside: no_id if
   // that is all; the state after it, or after the one step that it enables, if that sends nothing; and else
   // `unusual`.

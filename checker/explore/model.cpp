@@ -77,10 +77,12 @@ Id Model::surroundings(ProcessId p, Ids outputs, Choices choices) {
   return surroundings_.intern(words_).id;
 }
 
-// Fills receivable_, and returns the senders of all that is still to be received.
-ProcessSet Model::receivable(Id local, Ids inbox) {
+// Fills the lister's `receivable`, and returns the senders of all that is still to be received.
+ProcessSet Model::receivable(Id local, const Around& around) {
+  const Ids inbox = around.inbox;
+  std::vector<Id>& messages = around.lister.receivable;
   const Ids consumed = locals_.consumed(local);
-  receivable_.clear();
+  messages.clear();
   ProcessSet senders;
   if (shape_.channels == Channels::fifo) {
     std::array<std::uint32_t, ProcessSet::capacity> received{};
@@ -91,22 +93,22 @@ ProcessSet Model::receivable(Id local, Ids inbox) {
     for (const Id message : inbox) {
       const ProcessId from = locals_.input(message).from;
       if (received.at(from.index)-- != 0 || senders.contains(from)) continue;
-      receivable_.push_back(message);
+      messages.push_back(message);
       senders.insert(from);
     }
     return senders;
   }
   std::set_difference(inbox.begin(), inbox.end(), consumed.begin(), consumed.end(),
-                      std::back_inserter(receivable_));
-  receivable_.erase(std::unique(receivable_.begin(), receivable_.end()), receivable_.end());
+                      std::back_inserter(messages));
+  messages.erase(std::unique(messages.begin(), messages.end()), messages.end());
   // Who they are matters only if their messages may be lost.
   const bool may_be_lost = shape_.channels == Channels::lossy || !shape_.unreliable.empty();
-  for (const Id message : receivable_) {
+  for (const Id message : messages) {
     senders.insert(locals_.input(message).from);
     if (!may_be_lost) break;
   }
   if (shape_.has_votes) {
-    std::erase_if(receivable_, [&](Id message) { return !follows_its_previous_vote(message, consumed); });
+    std::erase_if(messages, [&](Id message) { return !follows_its_previous_vote(message, consumed); });
   }
   return senders;
 }
@@ -114,7 +116,7 @@ ProcessSet Model::receivable(Id local, Ids inbox) {
 void Model::add_move(Id local, Id input, const Around& around, std::vector<Move>& out) {
   const Id clock =
       around.clock != no_id && locals_.input(input).kind == Input::Kind::invoke ? around.clock : no_id;
-  const Id to = locals_.step(local, input, clock);
+  const Id to = step(around, local, input, clock);
   if (to == no_id) return;
   for (std::size_t i = 0; i < around.choices.size(); ++i) {
     if (around.choices[i] == any_choice) continue;
@@ -128,7 +130,7 @@ void Model::add_move(Id local, Id input, const Around& around, std::vector<Move>
   const std::uint32_t sends =
       locals_.outputs(locals_[to].outputs).sends() - locals_.outputs(locals_[local].outputs).sends();
   for (std::uint32_t cut = 0; cut < sends; ++cut) {
-    const Id crashed = locals_.step(local, input, clock, cut);
+    const Id crashed = step(around, local, input, clock, cut);
     if (crashed != no_id) out.push_back({crashed, input, no_id, cut});
   }
   if (!shape_.crash_may_void_sends) return;
@@ -136,7 +138,7 @@ void Model::add_move(Id local, Id input, const Around& around, std::vector<Move>
   if (broadcasts > most_voided_sends)
     throw OutOfBudget(OutOfBudget::Cause::size, "one step makes too many broadcasts; try --without layers");
   for (std::uint32_t which = 1; which < 1U << broadcasts; ++which) {
-    const Id doomed = locals_.step(local, input, clock, voiding + which);
+    const Id doomed = step(around, local, input, clock, voiding + which);
     if (doomed != no_id) out.push_back({doomed, input});
   }
 }
@@ -149,24 +151,26 @@ void Model::add_forgeries(Id local, const Around& around, std::vector<Move>& out
     const auto [first, last] = std::equal_range(consumed.begin(), consumed.end(), forgery);
     if (repeats_ == unlimited_repeats || last - first < repeats_) {
       add_move(local, forgery, around, out);
-    } else if (!repeats_matter_) {
-      repeats_matter_ = locals_.step(local, forgery) != no_id;
+    } else if (!repeats_matter_ && step(around, local, forgery) != no_id) {
+      (around.lister.reads_only ? around.lister.lacked_a_step : repeats_matter_) = true;
     }
   }
 }
 
-Waiting Model::moves(Id local, Id surroundings, std::vector<Move>& out) {
-  tick();
+Waiting Model::moves(Id local, Id surroundings, std::vector<Move>& out, MoveLister& lister) {
+  if (!lister.reads_only) tick();
   const Local& state = locals_[local];
+  lister.lacked_a_step = lister.reads_only && (state.optional_steps == no_id || shape_.receipt_only_buffers);
+  if (lister.lacked_a_step) return {};
   if (state.threw || locals_.outputs(state.outputs).crashed()) return {.busy = true};
-  const Around around(surroundings_.words(surroundings));
+  const Around around(surroundings_.words(surroundings), lister);
 
   const Ids optional_steps = locals_.optional_steps(local);
-  const Waiting waiting{state.own_steps != 0 || state.doomed, receivable(local, around.inbox)};
+  const Waiting waiting{state.own_steps != 0 || state.doomed, receivable(local, around)};
   if (shape_.receipt_only_buffers) {
     add_lazy_receipts(local, around, out);
   } else {
-    for (const Id message : receivable_) add_move(local, message, around, out);
+    for (const Id message : lister.receivable) add_move(local, message, around, out);
   }
   for (const Id own : locals_.list(state.own_steps)) add_move(local, own, around, out);
   for (const Id optional : optional_steps) add_move(local, optional, around, out);

@@ -31,6 +31,14 @@ struct Waiting {
   ProcessSet senders;  // it has their messages to receive
 };
 
+// What one thread needs to list moves.
+struct MoveLister {
+  // It runs no step and so changes nothing, which lets several threads list at once.
+  bool reads_only = false;
+  bool lacked_a_step = false;  // the moves are then not all there
+  std::vector<Id> receivable;
+};
+
 struct Cancelled {};
 // The protocol did what a reduction cannot follow. The search must be made again without those in
 // ModelOptions.
@@ -52,7 +60,10 @@ class Model {
   // All that the moves of p depend on besides its own state: its inbox, the adversary, whether it may crash,
   // the clock, and the transfers that the shard leaves it.
   Id surroundings(ProcessId p, Ids outputs, Choices choices);
-  Waiting moves(Id local, Id surroundings, std::vector<Move>& out);
+  Waiting moves(Id local, Id surroundings, std::vector<Move>& out) {
+    return moves(local, surroundings, out, lister_);
+  }
+  Waiting moves(Id local, Id surroundings, std::vector<Move>& out, MoveLister& lister);
   // The same moves, but each with all of its steps, as append_steps() needs them.
   void spelt_out_moves(Id local, Id surroundings, std::vector<Move>& out);
   void append_steps(ProcessId p, const Move& move, std::vector<Step>& steps) const;
@@ -64,23 +75,26 @@ class Model {
   void tick() {
     if (++ticks_ % 256 == 0) check();
   }
+  void check() const;
   void note_nodes(std::uint64_t nodes) {
     if (progress_ != nullptr) progress_->done.fetch_add(nodes, std::memory_order_relaxed);
   }
 
  private:
   struct Around {
-    explicit Around(Ids words)
+    Around(Ids words, MoveLister& for_lister)
         : choices{words[0], words[1]},
           may_crash(words[2] != 0),
           clock(words[3]),
           forgeries(words[4]),
-          inbox(words.subspan(5)) {}
+          inbox(words.subspan(5)),
+          lister(for_lister) {}
     Choices choices;
     bool may_crash;
     Id clock;
     Id forgeries;
     Ids inbox;
+    MoveLister& lister;
   };
   struct Vote {
     bool known = false;
@@ -93,7 +107,12 @@ class Model {
     std::vector<Id> forged;
   };
 
-  void check() const;
+  Id step(const Around& around, Id local, Id input, Id clock = no_id, std::uint32_t cut = no_id) {
+    if (!around.lister.reads_only) return locals_.step(local, input, clock, cut);
+    const Id* known = locals_.known_step(local, input, clock, cut);
+    around.lister.lacked_a_step |= known == nullptr;
+    return known != nullptr ? *known : no_id;
+  }
   Vote vote(Id input) {
     return input < votes_.size() && votes_[input].known ? votes_[input] : classify(input);
   }
@@ -103,7 +122,7 @@ class Model {
   bool follows_its_previous_vote(Id input, Ids consumed);
   // Returns whether a copy was received before, which may then be forged again.
   bool add_forged_vote(Id local, Id ballot, const Around& around, std::vector<Move>& out);
-  ProcessSet receivable(Id local, Ids inbox);
+  ProcessSet receivable(Id local, const Around& around);
   void add_move(Id local, Id input, const Around& around, std::vector<Move>& out);
   void add_lazy_receipts(Id local, const Around& around, std::vector<Move>& out);
   void spell_out_receipt(Id local, Id message, Id shortcut, const Around& around, std::vector<Move>& out);
@@ -129,7 +148,7 @@ class Model {
   // Scratch.
   std::vector<Id> words_;
   std::vector<Id> inbox_;
-  std::vector<Id> receivable_;
+  MoveLister lister_;
 };
 
 }  // namespace mtcheck::detail

@@ -84,6 +84,9 @@ class OneSearch {
       too_large.incomplete = error.what();
       return too_large;
     }
+    // Too few units leave cores idle. Of several adversaries the first is often a silent one, and soon done.
+    if (!sharded && (settings_.count || search.adversaries <= resources_.crew.cores_here() + 1))
+      search.options.threads = resources_.crew.cores_here();
     return run_search(search, resources_);
   }
 

@@ -63,7 +63,7 @@ void UnitWorker::run(const Unit& unit, SearchResult& result) {
     for (std::uint64_t i = 0; i < unit.adversaries && (!found.violation || options_.endings.keep_going);
          ++i) {
       model_->set_adversary(unit.first_adversary + i);
-      engine_->search({options_.endings, endings, found});
+      engine_->search({options_.endings, endings, found, options_.threads});
       Tally& tally = model_->locals().tally();
       if (model_->adversary_equivocates() && tally.has(Reached::forgery)) tally.note(Reached::equivocation);
     }

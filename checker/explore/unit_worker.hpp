@@ -12,6 +12,7 @@ struct SearchOptions {
   EngineKind engine = EngineKind::decoupled;
   ModelOptions model;
   EndingOptions endings;
+  std::size_t threads = 1;  // for one unit
 };
 
 struct Unit {

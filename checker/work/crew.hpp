@@ -32,6 +32,8 @@ class Crew {
  public:
   virtual ~Crew() = default;
   [[nodiscard]] virtual std::size_t workers() const = 0;
+  // Those that this process may use.
+  [[nodiscard]] virtual std::size_t cores_here() const { return 1; }
   [[nodiscard]] virtual bool leads() const { return true; }
   virtual void share(const Work& work) = 0;
   // Gives every rank the leader's bytes.

@@ -58,6 +58,7 @@ class ThreadCrew final : public Crew {
  public:
   explicit ThreadCrew(std::size_t threads) : threads_(threads) {}
   [[nodiscard]] std::size_t workers() const override { return threads_; }
+  [[nodiscard]] std::size_t cores_here() const override { return threads_; }
 
   void share(const Work& work) override {
     SharedWork shared(work);

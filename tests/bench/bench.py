@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 import peers
-from measure import measure, mtcheck, table
+from measure import measure, mtcheck, table, user_mtcheck
 from plot import scaling_svg
 from support import BUILD, MTCHECK, ROOT
 
@@ -44,11 +44,39 @@ def ledger():
     runs = {"SPIN": spin, "SPIN, reduced by hand": fused, "Rumur, all cores": peers.rumur()[0]}
     for flags in ["", "--threads 1", "--count", "--engine plain --threads 1"]:
         runs[f"mtcheck {flags}".strip()] = mtcheck("explore --transfers 2 " + flags)
+    for ledger in ["mine", "mine-symmetric"]:
+        runs[f"a user's ledger, `{ledger}`"] = user_mtcheck(f"explore --transfers 2 --ledger {ledger}")
     table(["ledger-3x2", "time", "memory", "SPIN ÷ this", "reduced SPIN ÷ this"],
           [[name, *run.cells, ratio(spin, run), ratio(fused, run)] for name, run in runs.items()])
     plain = runs["mtcheck --engine plain --threads 1"]
     print(f"SPIN stored {states:,} states and mtcheck counted {runs['mtcheck --count'].result['states']:,}. "
           f"plain took {plain.bytes / states:.1f} bytes a state.\n")
+
+
+def users():
+    """a user's ledger and broadcast beside the built-in ones"""
+    ledgers = ["--init 1,1,1,1 --transfers 2", "--broadcast relay --crashes 2 --transfers 3"]
+    pairs = [(flags, f"{flags} --ledger {name}") for flags in ledgers for name in ["mine", "mine-symmetric"]]
+    pairs.append((one_instance("bracha", 7, 2), one_instance("my-bracha", 7, 2)))
+    ours = {flags: user_mtcheck("explore " + flags) for flags in dict(pairs)}
+    runs = ((theirs, ours[flags], user_mtcheck("explore " + theirs)) for flags, theirs in pairs)
+    table(["explore", "built in", "the user's", "ratio"],
+          ([f"`{flags}`", built_in.cells[0], run.cells[0], f"{run.seconds / built_in.seconds:.2f}"] for flags, built_in, run in runs))
+
+
+def wall():
+    """searches at the limit of five minutes and 8 GB"""
+    searches = {"bracha-10": one_instance("bracha", 10, 3), "ledger-8x1": "--processes 8", "ledger-4x3": "--processes 4 --transfers 3"}
+    runs = ((name, mtcheck(f"explore {flags} --timeout 300 --max-memory 7G", codes=(0, 3))) for name, flags in searches.items())
+    table(["search", "verdict", "time", "memory", "shards", "nodes"],
+          ([name, run.result["verdict"], *run.cells, *(f"{run.result['effort'][key]:,}" for key in ["shards", "nodes"])] for name, run in runs))
+
+
+def instance():
+    """two threads against one, on a single broadcast instance"""
+    flags = "explore " + one_instance("bracha", 14, 4)
+    runs = {threads: mtcheck(f"{flags} --threads {threads}") for threads in (1, 2)}
+    table(["bracha-14, threads", "time", "speed-up"], ([threads, run.cells[0], f"{runs[1].seconds / run.seconds:.2f}"] for threads, run in runs.items()))
 
 
 def hard():
@@ -148,7 +176,7 @@ def oracle():
 
 
 def main():
-    sections = {section.__name__: section for section in [small, ledger, hard, scaling, parallel, steps, soak, mutants, oracle]}
+    sections = {section.__name__: section for section in [small, ledger, users, hard, wall, scaling, parallel, instance, steps, soak, mutants, oracle]}
     parser = argparse.ArgumentParser(prog="./run bench", formatter_class=argparse.RawDescriptionHelpFormatter,
                                      epilog="\n".join(f"  {name:10}{section.__doc__}" for name, section in sections.items()))
     parser.add_argument("sections", nargs="*", metavar="SECTION", help="those to run (all)")

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "cli"))
-from support import MPI_ENVIRONMENT, MTCHECK  # noqa: E402
+from support import BUILD, MPI_ENVIRONMENT, MTCHECK  # noqa: E402
 
 
 @dataclass
@@ -51,6 +51,10 @@ def measure(words, cwd=None, codes=(0,), repeat=True):
 
 def mtcheck(flags, **options):
     return measure([MTCHECK, *flags.split(), "--json"], **options)
+
+
+def user_mtcheck(flags):
+    return measure([BUILD / "tests/user_mtcheck", *flags.split(), "--json"])
 
 
 def table(header, rows):

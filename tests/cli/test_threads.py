@@ -14,6 +14,11 @@ class Threads(CliTest):
             words = ["explore", "--engine", engine, "--count", "--amounts", 1, "--transfers", "1,1,0", "--crashes", 1]
             self.assertEqual(self.same_on_any_number(words, ["verdict", "histories", "states"])["verdict"], "holds")
 
+    def test_one_shard_on_several_threads(self):
+        instance = ["explore", "--ledger", "none", "--processes", 4, "--byzantine", "p4", "--transfers", "0,0,0,1", "--broadcast"]
+        self.same_on_any_number([*instance, "bracha", "--count"], ["verdict", "histories", "states"])
+        self.same_on_any_number([*instance, "bracha-no-amplify", "--without", "anonymous-votes"], ["property"], code=1)
+
     def test_violations_are_counted_alike(self):
         words = "explore --count --keep-going --init 1,1 --amounts 1 --reads 1 --spec sequential".split()
         self.assertEqual(self.same_on_any_number(words, ["violations"], code=1)["violations"], 4)
