@@ -8,6 +8,7 @@ namespace {
 
 // Few, so that each batch knows the steps that the last one ran.
 constexpr std::size_t walks_for_a_thread = 32;
+constexpr std::size_t states_worth_remembering = 256;
 constexpr std::size_t states_worth_a_thread = 1000;
 
 std::uint64_t closure_key(Id set, Id surroundings) { return std::uint64_t{surroundings} << 32U | set; }
@@ -44,7 +45,11 @@ bool Closures::includes(Id set, Id subset) const {
   if (set == subset) return true;
   const Ids large = states(set);
   const Ids small = states(subset);
-  return large.size() > small.size() && std::includes(large.begin(), large.end(), small.begin(), small.end());
+  if (large.size() <= small.size()) return false;
+  if (small.size() < states_worth_remembering) return std::ranges::includes(large, small);
+  const auto [entry, is_new] = inclusions_.try_emplace(closure_key(set, subset));
+  if (is_new) entry->second = std::ranges::includes(large, small);
+  return entry->second;
 }
 
 const Closure& Closures::close(Id set, Id surroundings) {

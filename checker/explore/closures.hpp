@@ -53,6 +53,7 @@ class Closures {
   Interner sets_;
   std::vector<std::uint8_t> choices_made_;
   boost::unordered_flat_map<std::uint64_t, const Closure*> memo_;
+  mutable boost::unordered_flat_map<std::uint64_t, bool> inclusions_;
   std::deque<Closure> closures_;
 
   // Scratch.

@@ -195,8 +195,9 @@ std::optional<Violation> check_agreement(const Ending& ending, bool monitors_pro
                                          const std::function<bool()>& reports_everything) {
   // Reports never acquit. They name the missing transfer, and they show a stuck cycle of transfers, which
   // cancels out in every view.
+  std::optional<Violation> seen = check_views(ending, monitors_proved, rigour);
   std::optional<Violation> reported = monitors_proved ? std::nullopt : check_reports(ending);
-  return reported && reports_everything() ? reported : check_views(ending, monitors_proved, rigour);
+  return reported && (seen || reports_everything()) ? reported : seen;
 }
 
 }  // namespace mtcheck::detail

@@ -12,7 +12,8 @@ namespace mtcheck::detail {
 // lets the view pass.
 enum class Rigour : bool { test, proof };
 
-// `monitors_proved` is monitors_prove_compliance(), which leaves little to check.
+// `monitors_proved` is monitors_prove_compliance(), which leaves little to check. `reports_everything` says
+// whether a missing report means a missing transfer.
 std::optional<Violation> check_agreement(const Ending& ending, bool monitors_proved, Rigour rigour,
                                          const std::function<bool()>& reports_everything);
 

@@ -119,6 +119,38 @@ TEST(FalsePromise, OfBuffering) {
   }
 }
 
+// Applies a transfer that is next in order, with or without the funds.
+struct Impatient : MyLedger {
+  void deliver(Context& context, TransferId id, const Payment& payment) {
+    const Amount lent =
+        id.sn == last[id.sender].next() && balances.has(payment.to) ? payment.amount : Amount{0};
+    balances[id.sender] += lent;
+    MyLedger::deliver(context, id, payment);
+    balances[id.sender] -= lent;
+  }
+};
+
+template <class L>
+void expect_verdicts_of_plain() {
+  for (const char* keys : {"init=1,0 transfers=2,1", "init=1,0,0 transfers=1,1,0 crashes=1",
+                           "byzantine=p3 init=1,0,1 transfers=1,0,2 forged-amounts=-1,1",
+                           "init=2,0 transfers=2,1 crashes=1 broadcast=relay"}) {
+    for (const char* property : {"agreement", "no-overdraft", "termination"}) {
+      const Scenario scenario =
+          scenario_of(keys).set("amounts", "1").set("reads", "0").set("property", property);
+      EXPECT_EQ(searched<L>(scenario, {.buffers = true}).verdict(),
+                searched<L>(scenario, {}, {.engine = detail::EngineKind::plain}).verdict())
+          << keys << " " << property;
+    }
+  }
+}
+
+TEST(SlowLazyReceipt, KeepsTheVerdictsOfLedgersThatApplyOnDelivery) {
+  expect_verdicts_of_plain<MyLedger>();
+  expect_verdicts_of_plain<Impatient>();
+  expect_verdicts_of_plain<WireLedger<Flaw::trusts_the_sign>>();
+}
+
 TEST(SlowPromises, AreSuggestedToASlowSearch) {
   const Scenario large = scenario_of("processes=4 transfers=3");
   const std::string text = explore<MyLedger>(large, {.timeout_seconds = 0.3}).json();
