@@ -13,6 +13,7 @@
 #include <iterator>
 #include <list>
 #include <map>
+#include <memory>
 #include <set>
 #include <string>
 #include <type_traits>
@@ -64,12 +65,8 @@ concept Unordered = Container<T> && requires { typename Storage<T>::hasher; };
 
 // A derived class may give insert() or begin() a meaning of its own, so elements go through the base.
 template <Container T>
-Storage<T>& storage(T& items) {
-  return items;
-}
-template <Container T>
-const Storage<T>& storage(const T& items) {
-  return items;
+std::conditional_t<std::is_const_v<T>, const Storage<T>, Storage<T>>& storage(T& items) {
+  return *std::addressof(items);
 }
 
 template <class T>
