@@ -26,6 +26,14 @@ mtcheck_tests(properties mtcheck_properties)
 mtcheck_tests(generators mtcheck_generators)
 mtcheck_tests(checker mtcheck::mtcheck)
 
+# See mutation/README.md. A mutant may overflow an integer, which must then do the same in every build.
+add_executable(mutation_test mutation/main.cpp mutation/judges.cpp)
+target_link_libraries(mutation_test PRIVATE mtcheck::mtcheck)
+target_compile_options(mutation_test PRIVATE -O1 -fwrapv)
+mtcheck_warnings(mutation_test)
+add_test(NAME mutation.sample COMMAND mutation_test --sample)
+set_tests_properties(mutation.sample PROPERTIES LABELS slow)
+
 file(GLOB benchmarks CONFIGURE_DEPENDS bench/*.cpp)
 foreach(source IN LISTS benchmarks)
   cmake_path(GET source STEM name)
