@@ -135,9 +135,11 @@ Finding fuzz(const Protocol& protocol, const World& world, double seconds) {
 }
 
 Finding simulate(const Protocol& protocol, const World& world) {
+  // A run of a broadcast is short, and some of its faults need a rare order.
+  const int runs = world.init.empty() ? 10 * random_runs : random_runs;
   Dice dice(1);
   try {
-    for (int run = 0; run < random_runs; ++run) protocol.simulate_once(world, dice);
+    for (int run = 0; run < runs; ++run) protocol.simulate_once(world, dice);
   } catch (const Broken& broken) {
     return {broken.what()};
   } catch (const std::exception& error) {

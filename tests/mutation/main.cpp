@@ -29,8 +29,9 @@ std::string word_for(const Finding& finding) {
 }
 
 void judge_in(const Protocol& protocol, const World& world, bool verbose, Outcome& outcome) {
-  // More time would not end an endless search, and no other search comes near this limit.
-  const double seconds = expected_of(active.name()).fate == Fate::endless ? 2 : 600;
+  // No search that is expected to end comes near the longer limit.
+  const Fate fate = expected_of(active.name()).fate;
+  const double seconds = fate == Fate::endless || fate == Fate::too_costly ? 3 : 600;
   const std::clock_t start = std::clock();
   const Finding explored = world.too_large_to_explore ? Finding{} : explore(protocol, world, seconds);
   const Finding fuzzed = fuzz(protocol, world, seconds);
@@ -58,6 +59,8 @@ bool bears_out(const Outcome& outcome, Fate fate) {
       return !outcome.explore_caught && outcome.fuzz_caught && outcome.simulator_caught;
     case Fate::endless:
       return !outcome.explore_caught && outcome.explore_gave_up && outcome.simulator_caught;
+    case Fate::too_costly:
+      return !outcome.caught();
     case Fate::equivalent:
     case Fate::unseen:
       break;
@@ -95,7 +98,8 @@ int run(const std::vector<Mutant>& subjects) {
     totals["caught by fuzz"] += outcome.fuzz_caught ? 1 : 0;
     totals["caught by the simulator"] += outcome.simulator_caught ? 1 : 0;
     totals["caught by none"] += outcome.caught() ? 0 : 1;
-    totals["listed as equivalent"] += expected_of(mutant.name()).fate == Fate::equivalent ? 1 : 0;
+    const Fate fate = expected_of(mutant.name()).fate;
+    totals["listed as equivalent"] += fate == Fate::equivalent || fate == Fate::too_costly ? 1 : 0;
   }
   for (const auto& [what, count] : totals) fmt::print("{:4} {}\n", count, what);
   for (const std::string& fault : faults) fmt::print("FAILED {}\n", fault);

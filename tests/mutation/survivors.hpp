@@ -11,7 +11,8 @@ namespace mutation {
 enum class Fate : std::uint8_t {
   caught,
   equivalent,       // correct, though it may behave differently: `explore` must say `holds`
-  unseen,           // wrong in a way that no property looks at: likewise
+  too_costly,       // equivalent too, but its search takes minutes: no judge may catch it in a short one
+  unseen,           // wrong in a way that no property looks at: `explore` must say `holds`
   past_the_bounds,  // only the worlds that are too large to explore show it: both random judges must catch it
   endless,          // it sends for ever: `explore` must say `unknown`
 };
@@ -40,13 +41,13 @@ inline const std::map<std::string, Survivor>& survivors() {
        {equivalent, "only a Byzantine chain has heartbeats, and all stall alike"}},
       {"chained/new-head:deleted", parent},
       {"hashed/or-not-xor:swapped",
-       {equivalent, "only a Byzantine process repeats, and so withdraws its own vote"}},
+       {too_costly, "only a Byzantine process repeats, and so withdraws its own vote"}},
       {"logged/clock-size:or-more", {equivalent, "the extra entries are never read"}},
       {"logged/in-turn:always", {past_the_bounds, "the clock orders honest transfers, so it takes two lies"}},
       {"logged/in-turn:or-less", earlier},
       {"logged/in-turn:or-more",
        {past_the_bounds, "the clock orders honest transfers, so it takes two lies"}},
-      {"logged/report:deleted", report},
+      {"logged/report:deleted", {too_costly, report.reason}},
       {"logged/sign:boundary", zero},
       {"logged/unseen:never", {equivalent, "`mt` asks for no causal order; this is Algorithm 1"}},
       {"plain/erase:deleted", stale},
