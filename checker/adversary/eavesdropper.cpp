@@ -24,7 +24,7 @@ std::vector<std::string> idle_kinds(const Overheard& overheard, Layer layer) {
 }
 
 void add_cuts(const Listing& listing, AdversaryAccount& account) {
-  for (const auto& [field, how] : listing.cuts) account.cuts.push_back(field + ": " + how);
+  for (const auto& [field, how] : listing.cuts) account.cuts.push_back(fmt::format("{}: {}", field, how));
   account.favours_processes |= listing.favours_processes;
 }
 

@@ -130,8 +130,8 @@ class DryRun {
       if (resident_bytes_of(child_) > bytes_when_stuck + most_bytes_in_a_handler) return glut_text;
       // A sanitizer that has begun its report may need a while for the symbols.
       const bool reporting = printed_.find("Sanitizer") != std::string::npos;
-      if ((stuck_for += tick) >= (reporting && patience == Patience::full ? 10 * longest : longest))
-        return hang_text();
+      stuck_for += tick;
+      if (stuck_for >= (reporting && patience == Patience::full ? 10 * longest : longest)) return hang_text();
     }
   }
 

@@ -128,8 +128,9 @@ void PaymentProcess::handle(const Input& input, Clock clock, std::optional<std::
 // The checker looks far more often than a client would, so a look must change nothing.
 std::optional<Violation> PaymentProcess::inspect(Tally& tally) {
   constexpr std::uint64_t sample = 64;
+  const std::uint64_t earlier = looks_++;
   const bool compares =
-      driving_ == Driving::searched && looks_++ > 0 && (looks_ < sample || looks_ % sample == 0);
+      driving_ == Driving::searched && earlier > 0 && (earlier < sample || earlier % sample == 0);
   if (!compares || !runs_handlers_here()) return look(tally);
   before_.clear();
   machine_->save(before_);

@@ -29,11 +29,9 @@ bool take_like(const SketchedStep& sketched, const std::vector<std::uint32_t>& t
     step.cut.reset();
   if (step.input.kind == Input::Kind::receive) {
     std::uint32_t message = Run::none;
-    if (sketched.sent_by == Run::none) {
-      message = run.find_message(step);
-    } else if (sketched.sent_by < taken_as.size() && taken_as[sketched.sent_by] != Run::none) {
+    if (sketched.sent_by < taken_as.size() && taken_as[sketched.sent_by] != Run::none) {
       message = message_sent_by(run, taken_as[sketched.sent_by], step.process, sketched.ordinal);
-    } else if (!step.input.body.empty()) {
+    } else if (sketched.sent_by == Run::none || !step.input.body.empty()) {
       message = run.find_message(step);
     }
     if (message != Run::none) run.receive(message, step.cut);
