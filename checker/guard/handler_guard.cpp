@@ -201,6 +201,7 @@ const std::string* describe_end(Caller& caller) {
 
 [[noreturn]] void exit_by(const char* name, int code) {
   if (this_caller != nullptr && this_caller->in_handler()) this_caller->leave(End::exit, code);
+  if (in_dry_run) syscall(SYS_exit_group, code);  // what is to run at exit is the parent's
   if (void* const real = dlsym(RTLD_NEXT, name)) reinterpret_cast<void (*)(int)>(real)(code);
   std::fflush(nullptr);  // linked statically, so there is no other
   for (;;) syscall(SYS_exit_group, code);

@@ -36,7 +36,8 @@ PaymentSystem::PaymentSystem(Subject subject, const SystemOptions& options, cons
     : subject_(std::move(subject)),
       options_(options),
       budget_(budget),
-      properties_(subject_.bounds.properties) {
+      properties_(subject_.bounds.properties),
+      shows_deliveries_(abilities_of(subject_).shows_broadcasts) {
   const Bounds& bounds = subject_.bounds;
   shape_ = {
       .n = bounds.n(),
@@ -51,7 +52,8 @@ std::unique_ptr<Process> PaymentSystem::make_honest_process(ProcessId p, std::un
 }
 
 Ending PaymentSystem::ending_of(const Stop& stop) const {
-  Ending ending{&subject_.bounds.init, std::vector<Observed>(shape_.n), shape_.byzantine, stop.crashed};
+  Ending ending{&subject_.bounds.init, std::vector<Observed>(shape_.n), shape_.byzantine, stop.crashed,
+                shows_deliveries_};
   for (const ProcessId p : ending.honest()) {
     ending.processes[p.index] = static_cast<const PaymentProcess*>(stop.processes[p.index])->observed();
   }

@@ -51,6 +51,7 @@ class PaymentSystem : public System {
   SystemOptions options_;
   const Budget& budget_;
   PropertySet properties_;
+  bool shows_deliveries_;
   std::optional<bool> reports_everything_;
 };
 

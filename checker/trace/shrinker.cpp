@@ -8,6 +8,7 @@ namespace mtcheck::detail {
 namespace {
 
 constexpr std::size_t schedules_for_a_removal = 40;
+constexpr std::size_t schedules_for_a_removal_in_dry_runs = 4;
 constexpr std::size_t most_steps_to_improvise = 300;
 constexpr std::uint64_t effort_of_a_dry_run = 10'000;
 
@@ -153,6 +154,7 @@ bool Shrinker::remove_steps() {
 }
 
 bool Shrinker::remove_operations_harder(const Compensate& compensate) {
+  const std::size_t schedules = dry_runs_ ? schedules_for_a_removal_in_dry_runs : schedules_for_a_removal;
   for (std::size_t i = 0; i < sketch_.size() && !exhausted(); ++i) {
     if (!is_operation(sketch_[i].step)) continue;
     Sketch smaller = sketch_;
@@ -160,8 +162,7 @@ bool Shrinker::remove_operations_harder(const Compensate& compensate) {
     for (const std::shared_ptr<System>& system : {system_, compensate(sketch_[i].step)}) {
       if (!system) continue;
       if (attempt(system, smaller, Accept::smaller)) return true;
-      for (std::size_t tries = 0;
-           tries < schedules_for_a_removal && smaller.size() <= most_steps_to_improvise; ++tries) {
+      for (std::size_t tries = 0; tries < schedules && smaller.size() <= most_steps_to_improvise; ++tries) {
         if (attempt(system, [&](Run& run) { improvise(smaller, random_, run); }, Accept::smaller))
           return true;
       }

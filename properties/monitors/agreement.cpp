@@ -136,23 +136,14 @@ std::optional<Violation> compare_with_history(const Ending& ending, ProcessId re
   return {};
 }
 
-// What Byzantine processes paid is not known, but they can only give.
-std::optional<Violation> compare_with_least_balances(const Ending& ending, ProcessId reader) {
-  PerProcess<Amount> least = *ending.init;
-  for (const ProcessId p : ending.honest()) {
-    for (const Recorded& operation : ending.of(p).history) {
-      if (!operation.issued()) continue;
-      least[p] -= operation.request.amount;
-      if (operation.status == Recorded::Status::done)
-        least[operation.request.account] += operation.request.amount;
+// What a Byzantine process paid is not in the history.
+bool may_have_been_paid_by_byzantine(const Ending& ending) {
+  for (const ProcessId b : ending.byzantine) {
+    for (const ProcessId p : ending.correct()) {
+      if (!ending.shows_deliveries || !ending.of(p).delivered[b].empty()) return true;
     }
   }
-  for (const ProcessId j : ending.honest()) {
-    if (view_of(ending, reader)[j.index] < least[j])
-      return misreads(ending, reader,
-                      fmt::format("the transfers leave {} at least {}", to_string(j), least[j].value));
-  }
-  return {};
+  return false;
 }
 
 std::optional<Violation> check_views(const Ending& ending, bool monitors_proved, Rigour rigour) {
@@ -164,11 +155,10 @@ std::optional<Violation> check_views(const Ending& ending, bool monitors_proved,
     return misreads(ending, p,
                     fmt::format("{} reads {}", to_string(*first), view_text(view_of(ending, *first))));
   }
-  if (!first) return {};
+  if (!first || may_have_been_paid_by_byzantine(ending)) return {};
   // The monitors have matched the reports with the history, and with each view that could be read.
   if (monitors_proved && !ending.of(*first).pending()) return {};
-  return ending.byzantine.empty() ? compare_with_history(ending, *first, rigour)
-                                  : compare_with_least_balances(ending, *first);
+  return compare_with_history(ending, *first, rigour);
 }
 
 // A transfer that one correct process reported and another did not, where every view has borne the reports

@@ -17,6 +17,7 @@ struct Ending {
   std::vector<Observed> processes;
   ProcessSet byzantine;
   ProcessSet crashed;
+  bool shows_deliveries = false;
 
   [[nodiscard]] ProcessSet honest() const { return ProcessSet::first(processes.size()) - byzantine; }
   [[nodiscard]] ProcessSet correct() const { return honest() - crashed; }

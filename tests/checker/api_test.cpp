@@ -79,7 +79,7 @@ struct Spins : Fifo {
   void apply(Context& /*context*/, TransferId /*id*/) {}
 };
 
-TEST(UserLedger, ThatNeverRestsGetsNoVerdict) {
+TEST(SlowUserLedger, ThatNeverRestsGetsNoVerdict) {
   EXPECT_THAT(explore<Spins>().text(), HasSubstr("unknown: p"));
   EXPECT_THAT(fuzz<Spins>(scenario_of("runs=1 processes=2 amounts=1 init=5,5")).text(),
               HasSubstr("unknown: a run was not quiescent"));
@@ -260,7 +260,7 @@ struct TrustsPersistence {
   }
 };
 
-TEST(UserBroadcast, GetsItsAdversaryForFree) {
+TEST(SlowUserBroadcast, GetsItsAdversaryForFree) {
   EXPECT_THAT(explore<DeliversTwice>(scenario_of("ledger=none")), Violates("broadcast-integrity"));
   EXPECT_THAT(explore<detail::Bracha>(scenario_of("ledger=none processes=4 byzantine=p4 transfers=0,0,0,1")),
               Holds());

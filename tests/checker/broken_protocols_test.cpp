@@ -43,7 +43,7 @@ struct MovesNoMoney : MyLedger {
   void transfer(Context& context, ProcessId /*to*/, Amount /*amount*/) { context.commit(); }
 };
 
-TEST(Agreement, KnowsThatAByzantineProcessCanOnlyGive) {
+TEST(Agreement, AsksForTheHistoryWhileNoByzantineProcessHasPaid) {
   EXPECT_THAT(fuzz<MovesNoMoney>(scenario_of("byzantine=p3 reads=0")), Violates("agreement"));
 }
 
@@ -76,13 +76,13 @@ TEST(Adversary, ForgesPlainIntegersAsMoney) {
   EXPECT_THAT(sound.json(), HasSubstr(R"("forged-cuts":["Wire.cents)"));
 }
 
-TEST(Adversary, ForgesValuesOnEitherSideOfTheHonestOne) {
+TEST(SlowAdversary, ForgesValuesOnEitherSideOfTheHonestOne) {
   const Scenario scenario = one_byzantine_of_four("ledger=none transfers=1,0,0,0");
   EXPECT_THAT(searched<MyBracha<Slip::tests_first_entry>>(scenario), Violates("broadcast-termination-1"));
   EXPECT_THAT(fuzz<MyBracha<Slip::tests_first_entry>>(scenario), Violates("broadcast-termination-1"));
 }
 
-TEST(Adversary, ForgesTheHonestValue) {
+TEST(SlowAdversary, ForgesTheHonestValue) {
   const Scenario scenario = one_byzantine_of_four("ledger=wire init=5,0,0,0 transfers=0 forged-values=1")
                                 .set("script", "p1 pays p2 5");
   const Catalog catalog =
@@ -91,7 +91,7 @@ TEST(Adversary, ForgesTheHonestValue) {
               Violates("broadcast-integrity"));
 }
 
-TEST(Adversary, ForgesAQuorumOfNames) {
+TEST(SlowAdversary, ForgesAQuorumOfNames) {
   const Scenario scenario = one_byzantine_of_four("ledger=none transfers=1,0,0,1");
   EXPECT_THAT(searched<TrustsNames>(scenario), Violates("broadcast-validity"));
   EXPECT_THAT(fuzz<TrustsNames>(scenario), Not(Passes()));
@@ -138,7 +138,7 @@ struct SealedLedger {
   }
 };
 
-TEST(Adversary, ReachesHashesStringsAndEnums) {
+TEST(SlowAdversary, ReachesHashesStringsAndEnums) {
   const Scenario scenario = scenario_of("byzantine=p3 transfers=0,0,1 amounts=1");
   EXPECT_THAT(searched<SealedLedger<true>>(scenario), Violates("conservation"));
   EXPECT_THAT(fuzz<SealedLedger<true>>(scenario), Violates("conservation"));

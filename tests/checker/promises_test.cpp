@@ -17,7 +17,7 @@ std::string effort(const Result& result) {
   return result.json().substr(start, result.json().find("\"work-seconds\"") - start);
 }
 
-TEST(Promises, GiveAUsersProtocolTheSearchOfOurs) {
+TEST(SlowPromises, GiveAUsersProtocolTheSearchOfOurs) {
   const Options alone{.threads = 1};
   const Result ledger =
       explore<MyLedger>(scenario_of("transfers=2"), alone, {.symmetric = true, .buffers = true});
@@ -33,7 +33,7 @@ TEST(Promises, GiveAUsersProtocolTheSearchOfOurs) {
   EXPECT_THAT(explore<MyLedger>().json(), Not(HasSubstr("promises")));
 }
 
-TEST(Promises, LeaveTheFlawsOfABroadcastToBeFound) {
+TEST(SlowPromises, LeaveTheFlawsOfABroadcastToBeFound) {
   const Scenario correct_sender = byzantine_sender().set("transfers", "1,0,0,0");
   EXPECT_THAT(searched<MyBracha<Slip::tests_first_entry>>(correct_sender, both_promises),
               Violates("broadcast-termination-1"));
@@ -88,7 +88,7 @@ struct OneEchoEach {
   }
 };
 
-TEST(FalsePromise, OfCountingVotes) {
+TEST(SlowFalsePromise, OfCountingVotes) {
   const Result sound = explore<OneEchoEach>(byzantine_sender(), {}, both_promises);
   EXPECT_THAT(sound, Holds());
   EXPECT_THAT(sound.text(), HasSubstr("promises counts_votes, but"));
