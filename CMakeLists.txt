@@ -19,6 +19,8 @@ find_package(fmt REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(rapidcheck REQUIRED)
 find_package(Threads REQUIRED)
+find_package(ZLIB REQUIRED)
+include(checker/package/cadical.cmake)
 
 # Every include reads <mtcheck/LAYER/...>, here as when installed, so no generic name is on the include path.
 set(mtcheck_layers src properties generators checker)
@@ -67,6 +69,7 @@ endfunction()
 
 mtcheck_layer(src Boost::json fmt::fmt)
 mtcheck_layer(properties mtcheck_src Threads::Threads)
+target_link_libraries(mtcheck_properties PRIVATE mtcheck::cadical ZLIB::ZLIB)
 mtcheck_layer(generators mtcheck_properties tomlplusplus::tomlplusplus rapidcheck)
 mtcheck_layer(checker mtcheck_generators)
 target_compile_definitions(mtcheck_checker PRIVATE MTCHECK_VERSION="${PROJECT_VERSION}")

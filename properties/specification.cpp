@@ -1,6 +1,6 @@
 #include <mtcheck/properties/specification.hpp>
 
-#include <mtcheck/src/vocabulary.hpp>
+#include <mtcheck/properties/relations/term.hpp>
 
 namespace mtcheck::detail {
 
@@ -28,6 +28,18 @@ const std::vector<Specification>& built_in_specifications() {
        .real_time = true},
   };
   return all;
+}
+
+bool uses_real_time(const Specification& spec) {
+  return spec.real_time || std::ranges::any_of(spec.respects, [](const Relation& relation) {
+    return relation.detail_term().mentions([](const Link& link) { return !link.real_time.empty(); });
+  });
+}
+
+Specification with_max_staleness(Specification spec, const std::string& gap) {
+  spec.respects.emplace_back("transfer ; real-time(" + gap + ") ; read");
+  spec.respects.emplace_back("read ; real-time ; transfer");
+  return spec;
 }
 
 void require_coherent(const Specification& spec) {

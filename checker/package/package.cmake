@@ -6,8 +6,8 @@ set_target_properties(mtcheck_checker PROPERTIES EXPORT_NAME mtcheck)
 install(TARGETS mtcheck_src mtcheck_properties mtcheck_generators mtcheck_checker EXPORT mtcheck)
 install(EXPORT mtcheck NAMESPACE mtcheck:: FILE mtcheckTargets.cmake DESTINATION ${package_folder})
 write_basic_package_version_file(mtcheckConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
-install(FILES ${CMAKE_CURRENT_LIST_DIR}/mtcheckConfig.cmake ${PROJECT_BINARY_DIR}/mtcheckConfigVersion.cmake
-        DESTINATION ${package_folder})
+install(FILES ${CMAKE_CURRENT_LIST_DIR}/mtcheckConfig.cmake ${CMAKE_CURRENT_LIST_DIR}/cadical.cmake
+              ${PROJECT_BINARY_DIR}/mtcheckConfigVersion.cmake DESTINATION ${package_folder})
 install(FILES ${mtcheck_public_headers} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/mtcheck)
 install(DIRECTORY ${mtcheck_layers} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/mtcheck FILES_MATCHING PATTERN *.hpp
         PATTERN main EXCLUDE PATTERN package EXCLUDE PATTERN public EXCLUDE)
@@ -30,6 +30,7 @@ set(CPACK_PACKAGE_CONTACT "The mtcheck authors")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(boost_release ${Boost_VERSION_MAJOR}.${Boost_VERSION_MINOR})
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
-    "libboost${boost_release}-dev, libboost-json${boost_release}-dev, libfmt-dev, libtomlplusplus-dev, librapidcheck-dev")
+    "libboost${boost_release}-dev, libboost-json${boost_release}-dev, libfmt-dev, libtomlplusplus-dev, librapidcheck-dev, \
+libcadical-dev, zlib1g-dev")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libgmock-dev, openmpi-bin")
 include(CPack)

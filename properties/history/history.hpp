@@ -17,6 +17,7 @@ enum class TransferResult : std::uint8_t { commit, abort, unknown };
 struct Operation {
   OperationKind kind = OperationKind::transfer;
   TransferResult result = TransferResult::commit;
+  std::uint8_t places = 0;  // the decimals that its amounts were written with
   ProcessId process;
   ProcessId account;  // the account that a transfer debits, or that `balance` reads
   ProcessId to;
@@ -37,6 +38,23 @@ struct AppliedHint {
   std::size_t position = 0;
 };
 
+// What a Jepsen read shows where it has nil. No account can hold it.
+inline constexpr Amount nil_balance = Amount::smallest();
+
+// How to show and measure times. Each is a count of ticks, 10^-`places` of the unit.
+struct Clock {
+  // The unit of dates is the second. Ranks keep only the order of the times.
+  enum class Kind : std::uint8_t { numbers, dates, nanoseconds, ranks };
+  Kind kind = Kind::numbers;
+  int places = 0;
+};
+
+// Amounts count 10^-`places` of the unit that the file uses.
+struct Currency {
+  int places = 0;
+  char point = '.';
+};
+
 struct History {
   // One entry for each process or account, by ProcessId::index.
   std::vector<std::string> names;
@@ -46,6 +64,11 @@ struct History {
   std::vector<ProcessId> byzantine;
   std::vector<Operation> operations;  // those of one process stand in process order
   std::vector<AppliedHint> applied;
+  // Transfers that the file lists and no specification judges: Jepsen's failed ones, as aborted, and what
+  // Byzantine processes say of themselves. They only ever suggest a witness or a cause.
+  std::vector<Operation> unjudged;
+  Clock clock;
+  Currency currency;
 };
 
 }  // namespace mtcheck::detail

@@ -35,8 +35,8 @@ class CutSearch {
   std::optional<ViewSolution> run() {
     if (!all_transfers_fit()) return {};
     const auto own_events = chains_[own_];
-    const std::size_t levels =
-        own_events.size() - (own_events.empty() || view_.events[own_events.back()].required ? 0 : 1);
+    std::size_t levels = own_events.size();
+    while (levels > 0 && !view_.events[own_events[levels - 1]].required) --levels;
     start_cut(kept_);
     lookahead_.emplace(view_, own_events);
     level_starts_ = {0, 1};
@@ -50,7 +50,10 @@ class CutSearch {
       if (kept_.size() > level_starts_.back()) {
         level_starts_.push_back(kept_.size());
         if (exact) ++complete;
-        if (++level > obstacle) retries = 0;
+        if (++level > obstacle) {
+ retries = 0;
+ effort_.note_progress();
+}
         continue;
       }
       obstacle = std::max(obstacle, level);

@@ -50,11 +50,25 @@ class GuidedRun {
     const ViewEvent& event = view_.events[index];
     if (!view_.admits(event, balances_.data())) return false;
     for (const EventIndex earlier : view_.predecessors[index]) {
-      if (done_[earlier] == 0) return false;
+      if (done_[earlier] == 0 && !pass_milestone(earlier)) return false;
     }
     apply_event(event, balances_.data());
     done_[index] = 1;
     solution_.order.push_back(event.id);
+    return true;
+  }
+
+  // The milestones of one chain stand side by side, each after the one that it follows.
+  bool pass_milestone(EventIndex last) {
+    const auto is_open_milestone = [&](EventIndex index) { return view_.events[index].id == no_index && done_[index] == 0; };
+    if (!is_open_milestone(last)) return false;
+    EventIndex index = last;
+    while (is_open_milestone(index - 1) && std::ranges::count(view_.predecessors[index], index - 1) > 0) --index;
+    effort_.spend(last - index);
+    for (; index <= last; done_[index++] = 1) {
+      if (std::ranges::any_of(view_.predecessors[index], [&](EventIndex earlier) { return done_[earlier] == 0; }))
+        return false;
+    }
     return true;
   }
 

@@ -43,9 +43,13 @@ class HintReader {
       hints_.mock.push_back(mock_transfer(hint->from, hint->to, hint->amount));
     }
     if (!forged.empty()) return;
-    for (const Operation& op : history_.operations) {
-      if (byzantine(op.process) && moves_money(op) && sound(op.process, op.to, op.amount)) {
-        hints_.mock.push_back(mock_transfer(op.process, op.to, op.amount));
+    for (const auto* listed : {&history_.operations, &history_.unjudged}) {
+      for (const Operation& op : *listed) {
+        if (!byzantine(op.process) || !moves_money(op) || !sound(op.process, op.to, op.amount)) continue;
+        // Its start tells a search where to look, and goes before the witness is shown.
+        Operation& mock = hints_.mock.emplace_back(mock_transfer(op.process, op.to, op.amount));
+        mock.start = op.start;
+        mock.line = op.line;
       }
     }
   }

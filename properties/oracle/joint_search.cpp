@@ -4,6 +4,7 @@
 #include <mtcheck/properties/oracle/view_search.hpp>
 
 #include <algorithm>
+#include <future>
 
 namespace mtcheck::detail {
 namespace {
@@ -19,6 +20,7 @@ class JointSearch {
     for (OperationId id = 0; id < history_.operations.size(); ++id) {
       if (is_unknown(operation(id)) && !byzantine(operation(id).process)) unknowns_.push_back(id);
     }
+    choices_.horizon = problem.options.horizon;
     if (!unknowns_.empty()) choices_.fates.resize(history_.operations.size());
     if (problem.mock_source == MockSource::hints) {
       choices_.mock = problem.hints.mock;
@@ -31,6 +33,7 @@ class JointSearch {
   Judgement run() && {
     if (!search()) return {.verdict = cut_off_ ? Verdict::unknown : Verdict::violated};
     Witness witness{.mock = std::move(choices_.mock)};
+    for (Operation& op : witness.mock) op = mock_transfer(op.process, op.to, op.amount);
     witness.serializations.reserve(solutions_.size());
     for (std::size_t view = 0; view < solutions_.size(); ++view) {
       witness.serializations.push_back({process_of(view), std::move(solutions_[view].order)});
@@ -75,15 +78,15 @@ class JointSearch {
 
   bool search() {
     if (depth_ == most_depth) return give_up();
-    for (std::size_t view = 0; view < solutions_.size(); ++view) {
-      if (solve(view)) continue;
-      blame_precedences(view);
+    if (const std::optional<std::size_t> view = view_without_solution()) {
+      blame_precedences(*view);
       return false;
     }
     ++depth_;
     Outcome outcome = settle_mock();
     if (!outcome) outcome = settle_fates();
     if (!outcome && problem_.spec.order == Specification::Order::none) outcome = settle_prefixes();
+    if (!outcome && !problem_.spec.respects.empty()) outcome = settle_relations();
     if (!outcome && problem_.spec.order == Specification::Order::causal) outcome = settle_causality();
     --depth_;
     return outcome.value_or(true);
@@ -97,10 +100,59 @@ class JointSearch {
     return false;
   }
 
-  bool solve(std::size_t index) {
-    std::optional<ViewSolution> found = solution_of(index);
+  bool solve(std::size_t index, Effort& effort) {
+    std::optional<ViewSolution> found = solution_of(index, effort);
     if (found) solutions_[index] = std::move(*found);
     return found.has_value();
+  }
+
+  // Solves the views, until one turns out to have no solution.
+  std::optional<std::size_t> view_without_solution() {
+    constexpr std::size_t worth_threads = 200;
+    if (solutions_.size() > 1 && history_.operations.size() > worth_threads) return solve_side_by_side();
+    for (std::size_t view = 0; view < solutions_.size(); ++view) {
+      if (!solve(view, effort_)) return view;
+    }
+    return {};
+  }
+
+  // A view that stays undecided does not keep the next from refuting the history.
+  std::optional<std::size_t> solve_side_by_side() {
+    std::atomic<std::size_t> next = 0;
+    std::atomic<std::size_t> solved = 0;
+    std::atomic<bool> needless = false;
+    std::optional<std::size_t> refuted;
+    std::vector<Effort> efforts(std::clamp<std::size_t>(problem_.options.threads, 1, solutions_.size()),
+                                effort_.branch(needless));
+    std::vector<std::optional<OperationId>> obstacles(solutions_.size());
+    const auto work = [&](Effort& effort) {
+      for (std::size_t view = next++; view < solutions_.size() && !needless; view = next++) {
+        try {
+          if (solve(view, effort)) {
+            const double share = static_cast<double>(++solved) / static_cast<double>(solutions_.size());
+            if (problem_.options.share != nullptr) *problem_.options.share = share;
+            continue;
+          }
+          if (!needless.exchange(true)) refuted = view;
+        } catch (const OutOfEffort&) {  // NOLINT(bugprone-empty-catch): `solved` falls short
+        }
+        obstacles[view] = effort.obstacle();
+      }
+    };
+    std::vector<std::future<void>> workers;
+    for (Effort& effort : efforts) {
+      const auto when = workers.empty() ? std::launch::deferred : std::launch::async | std::launch::deferred;
+      workers.push_back(std::async(when, work, std::ref(effort)));
+    }
+    for (const std::future<void>& worker : workers) worker.wait();
+    for (const Effort& effort : efforts) effort_.absorb(effort);
+    for (std::size_t view = solutions_.size(); view-- > 0;) {
+      if (obstacles[view] && refuted.value_or(view) == view) effort_.note_obstacle(*obstacles[view]);
+    }
+    if (refuted) return refuted;
+    for (std::future<void>& worker : workers) worker.get();
+    if (solved < solutions_.size()) throw OutOfEffort();
+    return {};
   }
 
   // Marks enough precedences, as early ones as possible, to leave the view without a solution.
@@ -112,7 +164,7 @@ class JointSearch {
       for (std::size_t k = 0; k < all.size(); ++k) {
         if (k < count || blamed_[k]) choices_.precedences.push_back(all[k]);
       }
-      return !solution_of(view);
+      return !solution_of(view, effort_);
     };
     for (std::size_t count = all.size(); count > 0 && !fails_with_first(0);) {
       count = least_failing(count, fails_with_first);
@@ -121,18 +173,51 @@ class JointSearch {
     choices_.precedences = all;
   }
 
-  std::optional<ViewSolution> solution_of(std::size_t index) {
-    effort_.spend(1 + history_.operations.size() / 4);
-    const View view = build_view(history_, problem_.spec, problem_.viewpoints[index], choices_);
-    std::optional<ViewSolution> found;
-    if (view.process) {
-      const auto& guides = problem_.hints.guides;
-      if (depth_ > 0) found = follow_guide(view, solutions_[index].order, effort_);
-      if (!found && !guides.empty()) found = follow_guide(view, guides[view.process->index], effort_);
+  // The pairs of a relation that the view does not hold are learnt from the solutions that break them.
+  std::optional<ViewSolution> solution_of(std::size_t index, Effort& effort) const {
+    for (std::vector<Breach> learnt;;) {
+      effort.spend(1 + history_.operations.size() / 4);
+      const View view = build_view(history_, problem_.spec, problem_.viewpoints[index], choices_, learnt);
+      std::optional<ViewSolution> found;
+      if (view.process) {
+        const auto& guides = problem_.hints.guides;
+        if (depth_ > 0) found = follow_guide(view, solutions_[index].order, effort);
+        if (!found && !guides.empty()) found = follow_guide(view, guides[view.process->index], effort);
+      }
+      if (!found) found = search_view(view, history_, choices_.mock, problem_.patience, effort);
+      if (!found || problem_.spec.respects.empty()) return found;
+      const std::vector<Breach> breaches = breaches_in(
+          index, found->order, [&](OperationId id) { return view.events[view.event_of[id]].certain; });
+      if (breaches.empty()) return found;
+      constexpr std::size_t most_learnt_for_each = 256;  // keeps memory linear
+      if (learnt.size() > most_learnt_for_each * view.events.size()) throw OutOfEffort();
+      learnt.insert(learnt.end(), breaches.begin(), breaches.end());
     }
-    if (!found)
-      found = view.process && view.monotone ? search_cuts(view, effort_) : search_orders(view, effort_);
-    return found;
+  }
+
+  [[nodiscard]] std::vector<Breach> breaches_in(std::size_t view, const std::vector<OperationId>& order,
+                                                const std::function<bool(OperationId)>& may_be_first) const {
+    if (problem_.viewpoints[view].scope == Viewpoint::Scope::transfers) return {};
+    const Universe universe(history_, choices_.mock, problem_.spec.justified_aborts);
+    for (const Relation& relation : problem_.spec.respects) {
+      std::vector<Breach> breaches =
+          find_breaches(relation, universe, process_of(view), order, effort_.budget(), may_be_first);
+      if (!breaches.empty()) return breaches;
+    }
+    return {};
+  }
+
+  // What is left are breaches by a transfer that the view may also do without.
+  Outcome settle_relations() {
+    for (std::size_t view = 0; view < solutions_.size(); ++view) {
+      const std::vector<Breach> breaches = breaches_in(view, solutions_[view].order, {});
+      if (breaches.empty()) continue;
+      const OperationId first = breaches.front().first;
+      if (is_unknown(operation(first)) && choices_.fate(first) == Fate::open) return decide_fate(first);
+      return search_with(choices_.memberships, {*process_of(view), first, true}) ||
+             search_with(choices_.memberships, {*process_of(view), first, false});
+    }
+    return {};
   }
 
   Outcome settle_mock() {

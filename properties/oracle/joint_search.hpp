@@ -29,12 +29,14 @@ struct JointProblem {
   const History& history;
   const Specification& spec;
   const Hints& hints;
+  const JudgeOptions& options;
   std::vector<Viewpoint> viewpoints;
   MockSource mock_source = MockSource::hints;
   std::size_t most_among_byzantine = 0;
+  std::uint64_t patience = 0;  // of search_view()
 };
 
-// `unknown` if a limit cut a branch off. The witness is not yet validated.
+// `unknown` if a limit cut a branch off. Throws OutOfEffort if a view stays undecided. The witness is not yet validated.
 Judgement search_jointly(const JointProblem& problem, Effort& effort);
 
 }  // namespace mtcheck::detail

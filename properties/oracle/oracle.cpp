@@ -14,67 +14,92 @@ namespace {
 
 class Strategy {
  public:
-  Strategy(const History& history, const Specification& spec, Effort& effort)
-      : history_(history), spec_(spec), effort_(effort), hints_(read_hints(history, effort)) {}
+  Strategy(const History& history, const Specification& spec, const JudgeOptions& options, Effort& effort)
+      : history_(history), spec_(spec), options_(options), effort_(effort), hints_(read_hints(history, effort)) {}
 
+  // Each round gives every search eight times the patience, so that no hopeless one keeps the others waiting.
   Judgement decide() {
     constexpr std::size_t too_short_for_shortcuts = 16;
     if (history_.operations.size() > too_short_for_shortcuts) {
-      if (Judgement found = try_shortcuts(); found.verdict == Verdict::holds) return found;
+      if (Judgement found = try_listed_order(); found.verdict == Verdict::holds) return found;
+      list_shortcuts();
     }
-    if (!history_.byzantine.empty()) return search_mock_histories();
-    Judgement found = search_jointly(problem(MockSource::hints), effort_);
-    if (found.verdict == Verdict::unknown)
-      found.reason = "the serializations disagree in too many places to try them all";
-    return found;
+    for (;; scale_ = std::min(8 * scale_, largest_scale)) {
+      if (Judgement found = try_shortcuts(); found.verdict == Verdict::holds) return found;
+      if (!history_.byzantine.empty()) return search_mock_histories();
+      const std::uint64_t steps = shortcuts_.empty() ? Effort::unlimited : linear_effort() * history_.init.size();
+      std::optional<Judgement> found = effort_.at_most(steps, std::optional<Judgement>(), [&] {
+        return search_jointly(problem(MockSource::hints), effort_);
+      });
+      if (!found) continue;
+      if (found->verdict == Verdict::unknown)
+        found->reason = "the serializations disagree in too many places to try them all";
+      return std::move(*found);
+    }
   }
 
  private:
+  static constexpr std::uint64_t largest_scale = 1 << 15;
+
+  // A witness for a stronger problem serves a weaker one, and is often far easier to find.
+  struct Shortcut {
+    Specification spec;
+    std::vector<Viewpoint> viewpoints;
+  };
+
+  [[nodiscard]] std::uint64_t patience() const {
+    const bool shared = spec_.shared == Specification::Shared::everything;
+    return scale_ * ((shared ? 32'000'000 : 4'000'000) + 4 * history_.operations.size());
+  }
+
   [[nodiscard]] JointProblem problem(MockSource source, std::size_t most_among_byzantine = 0) const {
-    return {history_, spec_, hints_, viewpoints_of(history_, spec_), source, most_among_byzantine};
+    return {history_, spec_, hints_, options_, viewpoints_of(history_, spec_), source, most_among_byzantine, patience()};
   }
 
   // Enough for a search that seldom turns back.
   [[nodiscard]] std::uint64_t linear_effort() const {
-    return 500'000 + 2'000 * history_.operations.size() + 10 * history_.applied.size();
+    return scale_ * (500'000 + 2'000 * history_.operations.size() + 10 * history_.applied.size());
   }
 
   Judgement attempt(const JointProblem& attempted, std::uint64_t steps) {
     return effort_.at_most(steps, Judgement{}, [&] { return search_jointly(attempted, effort_); });
   }
 
-  // A witness for a stronger specification serves a weaker one, and is often far easier to find.
-  Judgement try_shortcuts() {
-    if (Judgement found = try_listed_order(); found.verdict == Verdict::holds) return found;
+  void list_shortcuts() {
     using RealTime = Viewpoint::RealTime;
     const bool shared = spec_.shared == Specification::Shared::everything;
-    if (shared && spec_.real_time) return {};
+    if (shared && spec_.real_time) return;
     if (shared || !views_are_easy()) {
       const bool timed =
           std::ranges::any_of(history_.operations, [](const Operation& op) { return op.end.has_value(); });
       for (const RealTime real_time : {RealTime::respected, RealTime::stale_reads}) {
         if (!timed && (shared || real_time == RealTime::stale_reads)) break;
-        const Viewpoint all{.scope = Viewpoint::Scope::everything, .real_time = real_time};
-        Judgement found = attempt({history_, spec_, hints_, {all}}, linear_effort());
-        if (found.verdict == Verdict::holds) return found;
+        shortcuts_.push_back({spec_, {{.scope = Viewpoint::Scope::everything, .real_time = real_time}}});
       }
     }
-    if (shared || spec_.order != Specification::Order::none) return {};
+    if (shared || spec_.order != Specification::Order::none) return;
     Specification ordered = spec_;
     ordered.order = Specification::Order::process;
-    return attempt({history_, ordered, hints_, viewpoints_of(history_, ordered)}, linear_effort());
+    shortcuts_.push_back({ordered, viewpoints_of(history_, ordered)});
+  }
+
+  Judgement try_shortcuts() {
+    for (auto shortcut = shortcuts_.begin(); shortcut != shortcuts_.end();) {
+      const bool first = shortcut == shortcuts_.begin() && shortcut->viewpoints.size() == 1;
+      Judgement found = attempt({.history = history_, .spec = shortcut->spec, .hints = hints_, .options = options_,
+                                 .viewpoints = shortcut->viewpoints, .patience = patience() * (first && spec_.shared != Specification::Shared::everything ? 8 : 1)},
+                                4 * linear_effort() * shortcut->viewpoints.size());
+      if (found.verdict == Verdict::holds) return found;
+      shortcut = found.verdict == Verdict::violated ? shortcuts_.erase(shortcut) : shortcut + 1;
+    }
+    return {};
   }
 
   [[nodiscard]] bool views_are_easy() const {
-    constexpr std::size_t few_processes = 12;
     if (spec_.order == Specification::Order::causal) return false;
-    if (!history_.applied.empty()) return true;
-    std::vector<char> had_unknown(history_.init.size());
-    for (const Operation& op : history_.operations) {
-      if (had_unknown[op.process.index] != 0 || (moves_money(op) && op.account != op.process)) return false;
-      had_unknown[op.process.index] = static_cast<char>(is_unknown(op));
-    }
-    return history_.init.size() <= few_processes;
+    return !history_.applied.empty() || std::ranges::none_of(history_.operations, [](const Operation& op) {
+      return moves_money(op) && op.account != op.process;
+    });
   }
 
   [[nodiscard]] Judgement try_listed_order() const {
@@ -116,14 +141,17 @@ class Strategy {
 
   const History& history_;
   const Specification& spec_;
+  const JudgeOptions& options_;
   Effort& effort_;
   Hints hints_;
+  std::vector<Shortcut> shortcuts_;
+  std::uint64_t scale_ = 1;
 };
 
-Judgement decide_and_validate(const History& history, const Specification& spec, Effort& effort) {
+Judgement decide_and_validate(const History& history, const Specification& spec, const JudgeOptions& options, Effort& effort) {
   if (find_impossible_read(history, spec)) return {.verdict = Verdict::violated};
-  Judgement judgement = Strategy(history, spec, effort).decide();
-  if (judgement.verdict != Verdict::holds) return judgement;
+  Judgement judgement = Strategy(history, spec, options, effort).decide();
+  if (judgement.verdict != Verdict::holds || options.horizon < history.operations.size()) return judgement;
   if (const auto flaw = find_flaw(history, spec, judgement.witness, effort.budget())) {
     return {.reason = "a bug in mtcheck: the validator refused the oracle's witness, because " +
                       std::string(*flaw)};
@@ -133,14 +161,13 @@ Judgement decide_and_validate(const History& history, const Specification& spec,
 
 }  // namespace
 
-Judgement judge_within(const History& history, const Specification& spec, const Budget& budget,
-                       std::uint64_t steps) {
+Judgement judge(const History& history, const Specification& spec, const Budget& budget, const JudgeOptions& options) {
   require_coherent(spec);
   require_well_formed(history, spec);
-  Effort effort(budget, steps);
+  Effort effort(budget, options.steps, options.watcher ? &options.watcher : nullptr);
   Judgement judgement;
   try {
-    judgement = decide_and_validate(history, spec, effort);
+    judgement = decide_and_validate(history, spec, options, effort);
   } catch (const OutOfBudget& stop) {
     judgement.reason = stop.what();
   } catch (const OutOfEffort& stop) {
@@ -153,8 +180,9 @@ Judgement judge_within(const History& history, const Specification& spec, const 
   return judgement;
 }
 
-Judgement judge(const History& history, const Specification& spec, const Budget& budget) {
-  return judge_within(history, spec, budget, Effort::unlimited);
+Judgement judge_within(const History& history, const Specification& spec, const Budget& budget,
+                       std::uint64_t steps) {
+  return judge(history, spec, budget, {.steps = steps});
 }
 
 }  // namespace mtcheck::detail

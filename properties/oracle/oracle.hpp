@@ -2,6 +2,7 @@
 #pragma once
 
 #include <mtcheck/properties/history/history.hpp>
+#include <mtcheck/properties/oracle/effort.hpp>
 #include <mtcheck/properties/specification.hpp>
 #include <mtcheck/src/resources/budget.hpp>
 
@@ -32,10 +33,20 @@ struct Judgement {
   std::optional<std::uint32_t> obstacle;  // unless it holds, the operation where the search last stalled
 };
 
+struct JudgeOptions {
+  std::uint64_t steps = Effort::unlimited;
+  std::size_t threads = 1;
+  // Asks only whether the operations before this one can be explained. The history must have no later
+  // observation, its later transfers need not all fit, and the witness is not validated.
+  std::uint32_t horizon = std::numeric_limits<std::uint32_t>::max();
+  Effort::Watcher watcher;
+  std::atomic<double>* share = nullptr;  // of the serializations that are found
+};
+
 // Never throws OutOfBudget: past the budget the verdict is `unknown`. Safe to call from several threads.
 // Throws InputError for an incoherent specification or a malformed history, such as one with a negative
 // amount.
-Judgement judge(const History& history, const Specification& spec, const Budget& budget);
+Judgement judge(const History& history, const Specification& spec, const Budget& budget, const JudgeOptions& options = {});
 // As judge(), but also `unknown` after about `steps` steps of search, which unlike a time limit is
 // repeatable.
 Judgement judge_within(const History& history, const Specification& spec, const Budget& budget,

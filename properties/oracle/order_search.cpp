@@ -66,9 +66,6 @@ class OrderSearch {
       return std::tie(priority, serial) < std::tie(other.priority, other.serial);
     }
   };
-  struct KeyHash {
-    std::size_t operator()(PartialRun::Key key) const { return static_cast<std::size_t>(key ^ (key >> 64)); }
-  };
 
   // In operations of progress. A guess costs more than the operations that are commonly concurrent.
   static std::uint32_t price(Moves moves) {
@@ -117,6 +114,7 @@ class OrderSearch {
       node.debt = node.debt * 3 / 4;
       record_ = run_.progress();
       furthest_ = current_;
+      effort_.note_progress();
       patience_ = first_patience + view_.events.size();
       next_refutation_ = nodes_.size() + patience_;
     }
@@ -140,7 +138,7 @@ class OrderSearch {
   void schedule_most_urgent() {
     list_affordable(run_.ready_transfers());
     // With no read left to disturb, a transfer that stays affordable may as well go now.
-    const bool forced = view_.monotone && !run_.has_observations_left() && !batch_.empty();
+    const bool forced = view_.monotone && run_.observations_left() == 0 && !batch_.empty();
     if (!forced && (batch_.size() > 1 || can_guess())) add_task(no_index, Moves::certain);
     if (!batch_.empty()) add_task(*std::ranges::max_element(batch_, less_urgent()), Moves::certain);
   }
@@ -176,7 +174,7 @@ class OrderSearch {
     const auto likeness = [&](EventIndex index) {
       const ViewEvent& event = view_.events[index];
       const bool awaited =
-          run_.has_successors(index) || std::ranges::count(view_.forgers, index, &View::Forger::after) > 0;
+          !run_.successors(index).empty() || std::ranges::count(view_.forgers, index, &View::Forger::after) > 0;
       return std::tuple(awaited ? index : no_index, event.from, event.to, event.amount, event.required);
     };
     std::ranges::sort(batch_, [&](EventIndex a, EventIndex b) {
@@ -284,7 +282,7 @@ class OrderSearch {
   std::uint32_t current_ = 0;  // run_ is at this node, or one move past it
   std::priority_queue<Task> agenda_;
   std::uint64_t serial_ = 0;
-  boost::unordered_flat_set<PartialRun::Key, KeyHash> seen_;
+  boost::unordered_flat_set<PartialRun::Key, PartialRun::KeyHash> seen_;
   std::vector<ForgedTransfer> forgeries_;
   std::vector<EventIndex> batch_;
   std::vector<Move> way_;

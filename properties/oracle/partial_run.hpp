@@ -13,6 +13,10 @@ class PartialRun {
   // events without forgers, and otherwise a sum of random numbers, one for each.
   using Key = unsigned __int128;
 
+  struct KeyHash {
+    std::size_t operator()(Key key) const { return static_cast<std::size_t>(key ^ (key >> 64)); }
+  };
+
   explicit PartialRun(const View& view);
 
   // Each of these goes on to take every observation that fits, which can never be a mistake.
@@ -23,14 +27,16 @@ class PartialRun {
   [[nodiscard]] std::size_t length() const { return trail_.size(); }
   [[nodiscard]] bool complete() const { return required_left_ == 0; }
   [[nodiscard]] std::size_t progress() const { return required_done_; }
-  [[nodiscard]] bool has_observations_left() const { return observations_left_ > 0; }
+  [[nodiscard]] std::size_t observations_left() const { return observations_left_; }
   [[nodiscard]] bool has(EventIndex index) const { return done_[index] != 0; }
-  [[nodiscard]] bool has_successors(EventIndex index) const { return !successors_[index].empty(); }
   [[nodiscard]] bool admits(EventIndex index) const {
     return view_.admits(view_.events[index], balances_.data());
   }
   [[nodiscard]] std::int64_t balance(std::uint32_t account) const { return balances_[account]; }
   [[nodiscard]] Key key() const { return key_; }
+  [[nodiscard]] std::span<const std::int64_t> balances() const { return balances_; }
+  [[nodiscard]] std::span<const EventIndex> successors(EventIndex index) const { return successors_[index]; }
+  [[nodiscard]] std::uint32_t waiting_for(EventIndex index) const { return waiting_for_[index]; }
   [[nodiscard]] ViewSolution solution() const;
 
   // The events whose predecessors are all in, in no particular order.

@@ -1,4 +1,4 @@
-// Arithmetic that rules an operation out without trying any order. Finding nothing proves nothing.
+// Rules operations out without ordering the whole history. Finding nothing proves nothing.
 #pragma once
 
 #include <mtcheck/properties/oracle/effort.hpp>
@@ -29,5 +29,8 @@ struct Refutation {
 
 // Shows that the view has no serialization because the event has no place in it.
 std::optional<Refutation> refute(const View& view, EventIndex event, Effort& effort);
+
+// Shows that the view has no serialization because these observations have no places in it together.
+bool refute_locally(const View& view, std::span<const EventIndex> reads, Effort& effort);
 
 }  // namespace mtcheck::detail

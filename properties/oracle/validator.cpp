@@ -1,5 +1,7 @@
 #include <mtcheck/properties/oracle/validator.hpp>
 
+#include <mtcheck/properties/relations/breaches.hpp>
+
 #include <algorithm>
 
 namespace mtcheck::detail {
@@ -47,6 +49,7 @@ class Validator {
       if (!s.process && spec_.real_time && !respects_real_time(s)) return "real time is not respected";
       if (s.process && spec_.order == Specification::Order::causal && !respects_causality())
         return "causal order is not respected";
+      if ((s.process || one_for_all_) && !respects_relations(s, budget)) return "a relation is not respected";
     }
     return {};
   }
@@ -143,6 +146,14 @@ class Validator {
       latest_start = std::max(latest_start, op.start);
     }
     return true;
+  }
+
+  [[nodiscard]] bool respects_relations(const Serialization& s, const Budget& budget) const {
+    if (spec_.respects.empty()) return true;
+    const Universe universe(history_, witness_.mock, spec_.justified_aborts);
+    return std::ranges::all_of(spec_.respects, [&](const Relation& relation) {
+      return find_breaches(relation, universe, s.process, s.order, budget).empty();
+    });
   }
 
   // Whatever precedes p_j's own transfer in S_j does so in the serialization that position_ describes.

@@ -1,5 +1,5 @@
-// Checks a witness against the definitions of §3. It shares no code with the searches, so `holds` rests on it
-// alone.
+// Checks a witness against the definitions of §3. It shares no code with the searches but the meaning of a
+// relation, so `holds` rests on it alone.
 #pragma once
 
 #include <mtcheck/properties/oracle/oracle.hpp>

@@ -19,7 +19,7 @@ class ViewBuilder {
         faults_(faults_of(history)),
         tails_(history.init.size()) {}
 
-  View build() && {
+  View build(const std::vector<Breach>& learnt) && {
     if (personal()) view_.process = viewpoint_.process;
     view_.init.reserve(history_.init.size());
     for (const Amount amount : history_.init) view_.init.push_back(amount.value);
@@ -34,8 +34,11 @@ class ViewBuilder {
     }
     for (auto id = static_cast<OperationId>(listed); id < total; ++id) add(id);
     add_precedences();
+    for (const Breach& breach : learnt) require_order(view_.event_of[breach.first], view_.event_of[breach.second]);
+    view_.monotone &= learnt.empty();
     add_forgers();
     if (viewpoint_.real_time != Viewpoint::RealTime::ignored) add_real_time();
+    if (!spec_.respects.empty() && viewpoint_.scope != Viewpoint::Scope::transfers) add_relations();
     view_.predecessors = Adjacency(view_.events.size(), edges_);
     return std::move(view_);
   }
@@ -71,10 +74,12 @@ class ViewBuilder {
     bool required = !doubtful;
     if (foreign(op.process) && faults_[viewpoint_.process.index] == Fault::crashed) {
       required = false;
+      bool& cut_short = tails_[op.process.index].cut_short;
+      if (cut_short) return;
       for (const Choices::Membership& membership : choices_.memberships) {
         if (membership.process != viewpoint_.process || membership.transfer != id) continue;
         if (!membership.member) {
-          tails_[op.process.index].cut_short = true;
+          cut_short = !is_unknown(op);
           return;
         }
         required = true;
@@ -85,7 +90,8 @@ class ViewBuilder {
       view_.bounds.push_back({.account = op.account.index, .low = op.amount.value});
     if (op.account != op.process) view_.monotone = false;
     append(op, {.kind = ViewEvent::Kind::transfer,
-                .required = required,
+                .required = required && (id < choices_.horizon || id >= history_.operations.size()),
+ .certain = required,
                 .doubtful = doubtful,
                 .id = id,
                 .from = op.account.index,
@@ -130,7 +136,11 @@ class ViewBuilder {
     if (!personal()) return;
     for (const Choices::Precedence& precedence : choices_.precedences) {
       if (precedence.only_for && precedence.only_for != viewpoint_.process) continue;
-      require_order(view_.event_of[precedence.before], view_.event_of[precedence.after]);
+      const EventIndex before = view_.event_of[precedence.before];
+      const EventIndex after = view_.event_of[precedence.after];
+      // Without its cause, the effect waits for ever.
+      if (after != no_index) require_order(before == no_index ? after : before, after);
+      view_.monotone &= before != no_index;
     }
   }
 
@@ -148,33 +158,59 @@ class ViewBuilder {
     view_.monotone = false;
   }
 
-  // A chain of milestones, one for each return, stands for the quadratically many pairs that real time
-  // orders.
   void add_real_time() {
-    const auto operations = static_cast<EventIndex>(view_.events.size());
-    std::vector<std::pair<std::int64_t, EventIndex>> returns;
-    for (EventIndex index = 0; index < operations; ++index) {
+    view_.timed = true;
+    view_.stale_reads = viewpoint_.real_time == Viewpoint::RealTime::stale_reads;
+    KeyedEvents returns;
+    KeyedEvents invocations;
+    for (EventIndex index = 0; index < view_.events.size(); ++index) {
       const Operation& op = operation(view_.events[index].id);
       const bool returned = op.end && !is_unknown(op);
       if (returned) returns.emplace_back(*op.end, index);
+      if (op.start && (moves_money(op) || !view_.stale_reads)) invocations.emplace_back(*op.start, index);
       view_.urgency.push_back(returned ? *op.end
                                        : op.start.value_or(std::numeric_limits<std::int64_t>::max()));
     }
-    std::ranges::sort(returns);
-    for (const auto& [time, index] : returns) {
-      const auto milestone = static_cast<EventIndex>(view_.events.size());
-      view_.events.emplace_back();
-      require_order(index, milestone);
-      if (milestone > operations) require_order(milestone - 1, milestone);
+    order_by_key(view_, edges_, std::move(returns), std::move(invocations));
+  }
+
+  void add_relations() {
+    const Universe universe(history_, choices_.mock, spec_.justified_aborts);
+    std::vector<OperationId> members;
+    for (const ViewEvent& event : view_.events) {
+      if (event.id != no_index) members.push_back(event.id);
     }
-    for (EventIndex index = 0; index < operations; ++index) {
-      const Operation& op = operation(view_.events[index].id);
-      if (!op.start || (viewpoint_.real_time == Viewpoint::RealTime::stale_reads && !moves_money(op)))
-        continue;
-      const auto earlier =
-          std::ranges::lower_bound(returns, std::pair(*op.start, EventIndex{0})) - returns.begin();
-      if (earlier > 0) require_order(operations + static_cast<EventIndex>(earlier) - 1, index);
+    view_.monotone = false;
+    for (const Relation& relation : spec_.respects) {
+      for (const Link& link : relation.detail_term().links) {
+        if (link.identity || link.process_order == !link.real_time.empty()) continue;
+        for (const std::vector<OperationId>& group : groups_of(link, universe, members)) {
+          add_link(link, group, [](const Operation& op) { return moves_money(op); }, [](const Operation&) { return true; });
+          // In a shared order, no S_i holds the reads of two processes.
+          add_link(link, group, [](const Operation& op) { return !moves_money(op); },
+                   [&](const Operation& op) { return personal() || moves_money(op); });
+        }
+      }
     }
+  }
+
+  // The link has either process order or real time. An edge would force its source in, so that must be certain.
+  template <class From, class To>
+  void add_link(const Link& link, const std::vector<OperationId>& group, From from, To to) {
+    const WideSum gap = gap_in_ticks(link, history_);
+    KeyedEvents sources;
+    KeyedEvents targets;
+    for (const OperationId id : group) {
+      const Operation& op = operation(id);
+      const EventIndex index = view_.event_of[id];
+      if (from(op) && link.from.admits(op, view_.process) && view_.events[index].certain && !is_unknown(op) &&
+          (link.process_order || op.end))
+        sources.emplace_back(link.process_order ? id : *op.end + gap, index);
+      if (to(op) && link.to.admits(op, view_.process) && (link.process_order || op.start))
+        targets.emplace_back(link.process_order ? id : *op.start, index);
+    }
+    view_.timed |= !link.process_order;
+    order_by_key(view_, edges_, std::move(sources), std::move(targets));
   }
 
   const History& history_;
@@ -202,6 +238,25 @@ Adjacency Adjacency::reversed() const {
     for (const EventIndex target : (*this)[source]) edges.emplace_back(target, source);
   }
   return {starts_.size() - 1, edges};
+}
+
+void order_by_key(View& view, Adjacency::Edges& edges, KeyedEvents earlier, KeyedEvents later) {
+  if (earlier.empty()) return;
+  for (KeyedEvents* list : {&earlier, &later}) {
+    if (!std::ranges::is_sorted(*list)) std::ranges::sort(*list);
+  }
+  EventIndex milestone = no_index;
+  auto source = earlier.begin();
+  for (const auto& [key, target] : later) {
+    if (source != earlier.end() && source->first < key) {
+      const auto next = static_cast<EventIndex>(view.events.size());
+      view.events.push_back({.required = false});
+      if (milestone != no_index) edges.emplace_back(next, milestone);
+      for (milestone = next; source != earlier.end() && source->first < key; ++source)
+        edges.emplace_back(milestone, source->second);
+    }
+    if (milestone != no_index) edges.emplace_back(target, milestone);
+  }
 }
 
 std::vector<Fault> faults_of(const History& history) {
@@ -239,8 +294,8 @@ std::vector<Viewpoint> viewpoints_of(const History& history, const Specification
 }
 
 View build_view(const History& history, const Specification& spec, const Viewpoint& viewpoint,
-                const Choices& choices) {
-  return ViewBuilder(history, spec, viewpoint, choices).build();
+                const Choices& choices, const std::vector<Breach>& learnt) {
+  return ViewBuilder(history, spec, viewpoint, choices).build(learnt);
 }
 
 }  // namespace mtcheck::detail

@@ -3,11 +3,13 @@
 #pragma once
 
 #include <mtcheck/properties/history/history.hpp>
+#include <mtcheck/properties/relations/breaches.hpp>
 #include <mtcheck/properties/specification.hpp>
 
 #include <cstdint>
 #include <limits>
 #include <optional>
+#include <queue>
 #include <span>
 #include <utility>
 #include <vector>
@@ -54,6 +56,7 @@ struct Choices {
   bool pooled = false;                // each view may move money among Byzantine accounts as it likes
   std::vector<Precedence> precedences;
   std::vector<Membership> memberships;
+  OperationId horizon = no_index;  // from here on, a serialization may leave transfers out
 
   [[nodiscard]] Fate fate(OperationId id) const { return id < fates.size() ? fates[id] : Fate::open; }
 };
@@ -73,6 +76,7 @@ struct ViewEvent {
 
   Kind kind = Kind::milestone;
   bool required = true;
+  bool certain = true;    // in every whole serialization, even if it lies past the horizon
   bool doubtful = false;  // an unknown transfer whose fate is open
   OperationId id = no_index;
   std::uint32_t process = 0;
@@ -120,6 +124,8 @@ struct View {
   // Only its owner debits an account, and the events of each process are totally ordered. So a transfer that
   // is affordable stays so.
   bool monotone = true;
+  bool timed = false;        // real time orders some events
+  bool stale_reads = false;  // but lets reads take effect before they start
 
   [[nodiscard]] std::span<const BalanceBound> bounds_of(const ViewEvent& event) const {
     return {bounds.data() + event.first_bound, event.bound_count};
@@ -135,6 +141,38 @@ struct View {
 inline void apply_event(const ViewEvent& event, std::int64_t* balances) {
   balances[event.from] -= event.amount;
   balances[event.to] += event.amount;
+}
+
+using KeyedEvents = std::vector<std::pair<WideSum, EventIndex>>;
+
+// Puts each of `earlier` before each of `later` that has a greater key. A chain of milestones stands for the
+// quadratically many pairs. An edge runs from an event to a predecessor.
+void order_by_key(View& view, Adjacency::Edges& edges, KeyedEvents earlier, KeyedEvents later);
+
+// Milestones go first, and then lower keys. Leaves out the events that a cycle holds up.
+template <class Key>
+std::vector<EventIndex> in_topological_order(const View& view, const Adjacency& successors, Key key) {
+  using Entry = std::pair<std::int64_t, EventIndex>;
+  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> ready;
+  const auto enter = [&](EventIndex index) {
+    const bool milestone = view.events[index].id == no_index;
+    ready.emplace(milestone ? std::numeric_limits<std::int64_t>::min() : key(index), index);
+  };
+  std::vector<std::uint32_t> waiting_for(view.events.size());
+  for (EventIndex index = 0; index < view.events.size(); ++index) {
+    waiting_for[index] = static_cast<std::uint32_t>(view.predecessors[index].size());
+    if (waiting_for[index] == 0) enter(index);
+  }
+  std::vector<EventIndex> order;
+  order.reserve(view.events.size());
+  while (!ready.empty()) {
+    order.push_back(ready.top().second);
+    ready.pop();
+    for (const EventIndex later : successors[order.back()]) {
+      if (--waiting_for[later] == 0) enter(later);
+    }
+  }
+  return order;
 }
 
 enum class Fault : std::uint8_t { none, crashed, byzantine };
@@ -153,7 +191,8 @@ inline bool is_observation(const Operation& op, const Specification& spec) {
 // The serializations that `spec` asks for.
 std::vector<Viewpoint> viewpoints_of(const History& history, const Specification& spec);
 
+// The view keeps those pairs of the specification's relations that have a simple form, and the `learnt` ones.
 View build_view(const History& history, const Specification& spec, const Viewpoint& viewpoint,
-                const Choices& choices);
+                const Choices& choices, const std::vector<Breach>& learnt = {});
 
 }  // namespace mtcheck::detail
