@@ -14,9 +14,16 @@
 
 namespace mtcheck::detail {
 
+struct CheckResult;
+
 struct CheckOptions {
   std::string path;  // "-" is stdin
   HistoryFacts facts;
+  bool strict = false;
+  double seconds = 300;  // of the budget
+  JudgeOptions judging;
+  // Called once, when all but the explanation is known.
+  std::function<void(const CheckResult&)> on_verdict;
 };
 
 struct CheckResult {
@@ -28,6 +35,7 @@ struct CheckResult {
   bool init_inferred = false;
   Judgement judgement;
   std::optional<Explanation> explanation;  // for `violated`
+  std::optional<std::int64_t> staleness;   // for `holds`, in ticks
   std::vector<std::string> notes;
   double seconds = 0;
 };
@@ -35,6 +43,9 @@ struct CheckResult {
 // Throws InputError. Past the budget the verdict is `unknown`.
 CheckResult check(const CheckOptions& options, const Specification& spec, const Budget& budget);
 
+// The verdict and the notes; what follows them; and both.
+std::string verdict_text(const CheckResult& result);
+std::string evidence_text(const CheckResult& result, bool with_witness);
 std::string to_text(const CheckResult& result, bool with_witness);
 boost::json::object to_json(const CheckResult& result, bool with_witness);
 

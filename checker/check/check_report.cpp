@@ -36,7 +36,7 @@ OperationCounts count_operations(const History& history) {
 
 }  // namespace
 
-std::string to_text(const CheckResult& result, bool with_witness) {
+std::string verdict_text(const CheckResult& result) {
   std::string text = fmt::format("{}: {} ", to_string(result.verdict), result.source);
   if (result.verdict == Verdict::unknown) {
     text += fmt::format("is not decided under {}: {}\n", full_name(result.spec), result.judgement.reason);
@@ -50,12 +50,20 @@ std::string to_text(const CheckResult& result, bool with_witness) {
                         counted(counts.processes, "process", "processes"), counted(counts.reads, "read"),
                         counted(counts.commits, "transfer"), counts.aborts, counts.unknowns, result.seconds);
   }
+  if (result.staleness) text += "  staleness: at most " + describe_gap(result.history, *result.staleness) + "\n";
   for (const std::string& note : result.notes) text += "  note: " + note + "\n";
+  return text;
+}
+
+std::string evidence_text(const CheckResult& result, bool with_witness) {
+  std::string text;
   if (result.explanation) text += "\n" + result.explanation->text;
   if (with_witness && result.verdict == Verdict::holds)
     text += "\n" + witness_text(result.history, result.judgement.witness);
   return text;
 }
+
+std::string to_text(const CheckResult& result, bool with_witness) { return verdict_text(result) + evidence_text(result, with_witness); }
 
 boost::json::object to_json(const CheckResult& result, bool with_witness) {
   const History& history = result.history;
@@ -70,6 +78,11 @@ boost::json::object to_json(const CheckResult& result, bool with_witness) {
     json["processes"] = count_operations(history).processes;
     json["operations"] = history.operations.size();
     json["init_inferred"] = result.init_inferred;
+  }
+  if (result.staleness) {
+    const std::string gap = describe_gap(history, *result.staleness);
+    json["staleness"] = history.clock.kind == TimeScale::Kind::dates ? boost::json::value(gap)
+                        : history.clock.places == 0 ? boost::json::value(*result.staleness) : boost::json::value(std::stod(gap));
   }
   boost::json::array& notes = json["notes"].emplace_array();
   for (const std::string& note : result.notes) notes.emplace_back(note);

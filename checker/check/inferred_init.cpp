@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 
 namespace mtcheck::detail {
 namespace {
@@ -22,6 +23,34 @@ InitialBalances shown_by(const Operation& read, std::size_t names) {
   InitialBalances balances(names);
   for (const auto& [account, amount] : read.balances) balances[account.index] = amount;
   return balances;
+}
+
+// Of the reads that show every account, the first with the commonest total. A wrong read should not be the
+// measure of the others. Whatever it shows beyond the accounts' balances is left out.
+Operation measuring_read(const History& history, const std::vector<ProcessId>& accounts) {
+  std::vector<char> is_account(history.init.size());
+  for (const ProcessId account : accounts) is_account[account.index] = 1;
+  const auto sound = [&](const auto& entry) { return is_account[entry.first.index] != 0 && entry.second != nil_balance; };
+  std::map<Amount, std::pair<std::size_t, const Operation*>> by_total;  // how many sound ones, and the first
+  for (const Operation& op : history.operations) {
+    const auto shown = std::ranges::count_if(op.balances, [&](const auto& entry) { return is_account[entry.first.index] != 0; });
+    if (shown < std::ssize(accounts)) continue;
+    Amount total;
+    for (const auto& entry : op.balances) total += entry.second;
+    auto& [count, first] = by_total[total];
+    const bool is_sound = std::ranges::all_of(op.balances, sound);
+    if (first == nullptr || (count == 0 && is_sound)) first = &op;
+    count += is_sound ? 1 : 0;
+  }
+  if (by_total.empty()) {
+    throw InputError("no read shows every account, so the initial balances cannot be inferred; give them as --init 0=100,1=0");
+  }
+  Operation read = *std::ranges::max_element(by_total, {}, [](const auto& entry) {
+    return std::pair(entry.second.first, -std::int64_t{entry.second.second->line});
+  })->second.second;
+  std::erase_if(read.balances, [&](const auto& entry) { return is_account[entry.first.index] == 0; });
+  for (auto& entry : read.balances) entry.second = entry.second == nil_balance ? Amount{} : entry.second;
+  return read;
 }
 
 InitialBalances before_transfer(InitialBalances balances, const Operation& transfer) {
@@ -87,15 +116,18 @@ PossibleStarts possible_starts(const History& history, const Operation& read, co
 
 // Wrong starts may be slow to refute, so all get a short try before any gets a long one.
 Judgement judge_each(History& history, std::vector<InitialBalances> starts, const Specification& spec,
-                     const Budget& budget) {
+ const Budget& budget, JudgeOptions options) {
+  const std::uint64_t most = options.steps;
   std::uint64_t steps = starts.size() == 1 ? Effort::unlimited : 100'000 + 100 * history.operations.size();
   for (; !starts.empty(); steps = steps > Effort::unlimited / 8 ? Effort::unlimited : 8 * steps) {
     std::vector<InitialBalances> undecided;
     for (InitialBalances& start : starts) {
       history.init = start;
-      Judgement judgement = judge_within(history, spec, budget, steps);
+      constexpr std::uint64_t favour = 64;  // for the likeliest
+      options.steps = std::min(most, &start == starts.data() && steps < Effort::unlimited / favour ? favour * steps : steps);
+      Judgement judgement = judge(history, spec, budget, options);
       if (judgement.verdict == Verdict::violated) continue;
-      if (judgement.verdict == Verdict::holds || judgement.reason != OutOfEffort().what()) return judgement;
+      if (judgement.verdict == Verdict::holds || judgement.reason != OutOfEffort().what() || options.steps == most) return judgement;
       undecided.push_back(std::move(start));
     }
     starts = std::move(undecided);
@@ -105,50 +137,39 @@ Judgement judge_each(History& history, std::vector<InitialBalances> starts, cons
 
 }  // namespace
 
-Judgement judge_inferring_init(History& history, const std::vector<ProcessId>& accounts,
-                               const Specification& spec, const Budget& budget,
-                               std::vector<std::string>& notes) {
-  const auto read = std::ranges::find_if(
-      history.operations, [&](const Operation& op) { return op.balances.size() == accounts.size(); });
-  if (read == history.operations.end()) {
-    throw InputError(
-        "no read shows every account, so the initial balances cannot be inferred; give them as --init "
-        "0=100,1=0");
-  }
-  const PossibleStarts possible = possible_starts(history, *read, spec);
+InferredJudgement judge_inferring_init(History history, const std::vector<ProcessId>& accounts,
+                                       const Specification& spec, const Budget& budget, const JudgeOptions& options) {
+  const Operation read = measuring_read(history, accounts);
+  const PossibleStarts possible = possible_starts(history, read, spec);
   InitialBalances likeliest =
-      possible.starts.empty() ? shown_by(*read, history.init.size()) : possible.starts.front();
+      possible.starts.empty() ? shown_by(read, history.init.size()) : possible.starts.front();
   for (Amount& amount : likeliest) amount = spec.negative_balances ? amount : std::max(amount, Amount{0});
 
   // From what the read itself shows, a read is impossible only if it is negative or disagrees with that one
   // on something that no transfer changes.
-  history.init = shown_by(*read, history.init.size());
+  history.init = shown_by(read, history.init.size());
   for (Amount& amount : history.init) amount = spec.negative_balances ? amount : std::max(amount, Amount{0});
   require_well_formed(history, spec);
   const bool fails_from_any_start = find_impossible_read(history, spec).has_value();
   Judgement judgement = fails_from_any_start ? Judgement{.verdict = Verdict::violated}
-                                             : judge_each(history, possible.starts, spec, budget);
+                                             : judge_each(history, possible.starts, spec, budget, options);
   if (judgement.verdict != Verdict::holds) history.init = likeliest;
 
   std::vector<std::pair<ProcessId, Amount>> shown;
   shown.reserve(accounts.size());
   for (const ProcessId account : accounts) shown.emplace_back(account, history.init[account.index]);
   const bool some_zero = std::erase_if(shown, [](const auto& entry) { return entry.second.value == 0; }) > 0;
+  std::vector<std::string> notes;
   notes.push_back(fmt::format(
       "the initial balances are inferred from the read on line {}: {}{}; --init gives the real ones",
-      read->line, describe_balances(history, shown),
+      read.line, describe_balances(history, shown),
       !some_zero      ? ""
       : shown.empty() ? "all 0"
                       : ", the others 0"));
-  if (judgement.verdict != Verdict::violated) return judgement;
-  if (!fails_from_any_start && !possible.exhaustive) {
-    return {.reason =
-                "the history does not comply from the inferred initial balances, but might from others; give "
-                "--init"};
+  if (judgement.verdict == Verdict::violated && !fails_from_any_start && !possible.exhaustive) {
+    judgement = {.reason = "the history does not comply from the inferred initial balances, but might from others; give --init"};
   }
-  notes.emplace_back(
-      "the violation does not rest on that: no initial balances that fit the read would lift it");
-  return judgement;
+  return {std::move(judgement), std::move(history.init), std::move(notes)};
 }
 
 }  // namespace mtcheck::detail

@@ -8,11 +8,16 @@
 
 namespace mtcheck::detail {
 
-// The first read of all accounts shows the initial balances after some of the transfers that began before it
-// ended. `holds` if one such start does; `violated` only if none can. Leaves the start that it used in the
-// history, and says so in `notes`. Throws InputError if no read shows every account.
-Judgement judge_inferring_init(History& history, const std::vector<ProcessId>& accounts,
-                               const Specification& spec, const Budget& budget,
-                               std::vector<std::string>& notes);
+struct InferredJudgement {
+  Judgement judgement;
+  std::vector<Amount> init;        // the start that it used
+  std::vector<std::string> notes;  // which say so
+};
+
+// The first read of all accounts with the usual total shows the initial balances after some of the transfers that
+// began before it ended. `holds` if one such start does; `violated` only if none can. Throws InputError if no read
+// shows every account.
+InferredJudgement judge_inferring_init(History history, const std::vector<ProcessId>& accounts,
+                                       const Specification& spec, const Budget& budget, const JudgeOptions& options);
 
 }  // namespace mtcheck::detail

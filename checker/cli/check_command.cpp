@@ -1,6 +1,8 @@
 #include <mtcheck/checker/check/check.hpp>
+#include <mtcheck/checker/cli/progress_line.hpp>
 #include <mtcheck/checker/cli/specification_flags.hpp>
 #include <mtcheck/properties/formats/json_lines.hpp>
+#include <mtcheck/properties/relations/term.hpp>
 #include <mtcheck/src/text.hpp>
 
 #include <boost/json/serialize.hpp>
@@ -27,13 +29,41 @@ std::vector<std::string> names_in_flag(const Invocation& invocation, std::string
 HistoryFacts facts_in_flags(const Invocation& invocation) {
   HistoryFacts facts{{}, names_in_flag(invocation, "crashed"), names_in_flag(invocation, "byzantine")};
   if (invocation.has("init")) facts.init = parse_balances(invocation.value("init"), {"--init"});
+  for (const std::string& rule : invocation.values("rename")) facts.renames.add(rule);
+  facts.partial_reads = invocation.has("partial-reads");
   return facts;
+}
+
+Specification specification_in_flags(const Invocation& invocation, std::string_view name) {
+  Specification spec = chosen_specification(invocation, name, "--spec");
+  if (!invocation.has("max-staleness")) return spec;
+  const std::string gap = invocation.value("max-staleness");
+  if (!parse_gap(gap)) {
+    Place{"--max-staleness"}.fail(excerpt(gap) + " is no length of time; write a number in the file's unit, or for dates 250ms or 2s");
+  }
+  spec = with_max_staleness(std::move(spec), gap);
+  spec.name += " with staleness at most " + gap;
+  return spec;
+}
+
+// The verdict is printed at once, since its explanation may take longer.
+CheckResult check_aloud(Invocation& invocation, CheckOptions options, const Specification& spec, bool prints_verdict) {
+  std::optional<ProgressLine> line(std::in_place, "step", !invocation.has("json"));
+  if (Progress* progress = line->progress()) {
+    options.judging.watcher = [progress](std::uint64_t steps) { progress->done += steps; };
+    options.judging.share = &progress->share;
+  }
+  options.on_verdict = [&](const CheckResult& result) {
+    line.reset();
+    if (prints_verdict) invocation.print(verdict_text(result));
+  };
+  return check(options, spec, Budget(options.seconds, invocation.max_memory()));
 }
 
 TestCase deliver_check(Invocation& invocation, const CheckResult& result) {
   const bool with_witness = invocation.has("witness");
   invocation.print(invocation.has("json") ? boost::json::serialize(to_json(result, with_witness)) + "\n"
-                                          : to_text(result, with_witness));
+                                          : evidence_text(result, with_witness));
   if (!result.format.empty()) invocation.write("history", [&] { return to_json_lines(result.history); });
   return invocation.exhibit(
       {result.source, exit_code(result.verdict), result.seconds, to_text(result, false)},
@@ -46,12 +76,15 @@ ExitCode check_command(Invocation& invocation) {
   if (invocation.inputs().empty()) throw InputError("check needs a history; name a file, or - for stdin");
   if (std::ranges::count(invocation.inputs(), "-") > 1)
     throw InputError("stdin can be read only once; give - once");
-  const Specification spec = chosen_specification(invocation, invocation.value("spec", "mt"), "--spec");
-  const HistoryFacts facts = facts_in_flags(invocation);
-  const double seconds = invocation.timeout().value_or(default_check_seconds);
-  const std::optional<std::uint64_t> memory = invocation.max_memory();
+  const Specification spec = specification_in_flags(invocation, invocation.value("spec", "mt"));
+  CheckOptions options{.facts = facts_in_flags(invocation),
+                       .strict = invocation.has("strict"),
+                       .seconds = invocation.timeout().value_or(default_check_seconds),
+                       .judging = {.threads = make_thread_crew(invocation.threads())->workers()}};
+  (void)invocation.max_memory();  // a bad flag is refused before any file is read
   return invocation.for_each_input(invocation.inputs(), [&](const std::string& path) {
-    return deliver_check(invocation, check({path, facts}, spec, Budget(seconds, memory)));
+    options.path = path;
+    return deliver_check(invocation, check_aloud(invocation, options, spec, !invocation.has("json")));
   });
 }
 

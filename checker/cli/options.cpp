@@ -50,6 +50,9 @@ constexpr std::array option_table{
     Option{"init", "NAME=N,...", "check", "the initial balances (the file's; inferred for Jepsen's)"},
     Option{"crashed", "NAMES", "check", "the processes that crashed (the file's)", true},
     Option{"byzantine", "NAMES", "check", "the Byzantine processes (the file's)", true},
+    Option{"max-staleness", "D", "check", "a read shows all that ended more than D before it, and nothing later"},
+    Option{"partial-reads", "", "check", "a Jepsen read need not show every account"},
+    Option{"rename", "OLD=NEW", "check", "read a field, column or :f under another name", true},
     Option{"witness", "", "check", "print each serialization S_i"},
     Option{"history", "FILE", "check compare", "write the history as JSON Lines"},
     Option{"operations", "N", "compare", "the most operations in a history (4)"},
@@ -70,8 +73,8 @@ constexpr std::array option_table{
     Option{"timeout", "SECONDS", "check", "give up on a history after this long (300)"},
     Option{"max-memory", "SIZE", "explore fuzz replay check compare suite",
            "such as 512M or 4G (60% of what is free)"},
-    Option{"threads", "N", "explore fuzz replay suite", "how many to use (all cores)"},
-    Option{"threads", "N", "check compare", "accepted for scripts' sake; the oracle uses one"},
+    Option{"threads", "N", "explore fuzz replay check suite", "how many to use (all cores)"},
+    Option{"threads", "N", "compare", "accepted for scripts' sake; it uses one"},
 };
 
 bool is_for(const Option& option, const Command& command) {

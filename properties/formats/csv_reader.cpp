@@ -67,7 +67,7 @@ class CsvRows {
   std::vector<std::string> cells_;
 };
 
-bool names_the_columns(std::string_view line, char separator) {
+bool names_the_columns(std::string_view line, char separator, const Renames& renames) {
   bool process = false;
   bool op = false;
   for (std::size_t at = 0; at <= line.size();) {
@@ -75,37 +75,31 @@ bool names_the_columns(std::string_view line, char separator) {
     at += cell.size() + 1;
     cell = without_padding(cell);
     if (cell.size() >= 2 && cell.front() == '"' && cell.back() == '"') cell = cell.substr(1, cell.size() - 2);
-    process |= field_named(cell) == Field::process;
-    op |= field_named(cell) == Field::op;
+    process |= field_named(renames(cell)) == Field::process;
+    op |= field_named(renames(cell)) == Field::op;
   }
   return process && op;
 }
 
 // The rows from the header on. A title may stand above it.
-CsvRows find_table(std::string_view text, std::string_view source) {
+std::optional<CsvRows> find_table(std::string_view text, std::string_view source, const Renames& renames) {
   constexpr std::uint32_t most_title_lines = 50;
   for (std::uint32_t line = 1, titles = 0; titles <= most_title_lines && !text.empty(); ++line) {
     const std::string_view candidate = text.substr(0, text.find('\n'));
-    if (candidate.size() > HistoryLimits::record_bytes) {
-      Place{source, line}.fail(
-          fmt::format("this line is longer than the limit of {} MiB; check that it is the right file",
-                      HistoryLimits::record_bytes >> 20));
-    }
+    if (candidate.size() > HistoryLimits::record_bytes) return CsvRows(text, '\n', {source, line});  // refuses it
     for (const char separator : {',', ';', '\t', '|'}) {
-      if (names_the_columns(candidate, separator)) return {text, separator, {source, line}};
+      if (names_the_columns(candidate, separator, renames)) return CsvRows(text, separator, {source, line});
     }
     if (!candidate.empty()) ++titles;
     text.remove_prefix(std::min(candidate.size() + 1, text.size()));
   }
-  Place{source, 1}.fail(
-      "this is no history: it starts with neither a JSON or EDN record nor a CSV header with the columns "
-      "'process' and 'op'; see docs/histories.md");
+  return {};
 }
 
-std::vector<std::optional<Field>> columns_of(const CsvRows& header, HistoryBuilder& builder) {
+std::vector<std::optional<Field>> columns_of(const CsvRows& header, const Renames& renames, HistoryBuilder& builder) {
   std::vector<std::optional<Field>> columns;
   for (const std::string& title : header.cells()) {
-    const std::optional<Field> field = field_named(title);
+    const std::optional<Field> field = field_named(renames(title));
     if (field && std::ranges::count(columns, field) > 0)
       header.place().fail(fmt::format("duplicate column {}; keep one", excerpt(title)));
     if (!field) builder.ignore_field(title);
@@ -149,13 +143,21 @@ std::size_t usual_width(CsvRows rows, std::size_t columns) {
 
 }  // namespace
 
+bool has_csv_header(std::string_view text, const Renames& renames) { return find_table(text, "", renames).has_value(); }
+
 RecordedHistory read_csv(std::string_view text, std::string_view source, const HistoryFacts& facts,
                          const Budget& budget) {
-  CsvRows rows = find_table(text, source);
+  std::optional<CsvRows> table = find_table(text, source, facts.renames);
+  if (!table) {
+    Place{source, 1}.fail(
+        "this is no history: it has no JSON or EDN record, no line of Jepsen's, and no CSV header with the columns "
+        "'process' and 'op'; see docs/histories.md, or map your columns as in --rename user=process");
+  }
+  CsvRows& rows = *table;
   rows.next();
   HistoryBuilder builder({}, facts, Notation::spreadsheet, {source}, budget);
   const std::vector<std::string> header = rows.cells();
-  const std::vector<std::optional<Field>> columns = columns_of(rows, builder);
+  const std::vector<std::optional<Field>> columns = columns_of(rows, facts.renames, builder);
   const std::size_t width = usual_width(rows, columns.size());
   while (rows.next()) {
     if (!is_blank_row(rows) && rows.cells() != header)

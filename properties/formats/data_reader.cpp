@@ -77,8 +77,8 @@ std::optional<Dialect> detect_dialect(std::string_view text) {
   return edn || text.starts_with(':') ? Dialect::edn : Dialect::json;
 }
 
-DataReader::DataReader(std::string_view text, Dialect dialect, const Place& start)
-    : text_(text), dialect_(dialect), place_(start), line_(start.line) {}
+DataReader::DataReader(std::string_view text, Dialect dialect, const Place& start, const Renames* renames)
+    : text_(text), dialect_(dialect), renames_(renames != nullptr && !renames->empty() ? renames : nullptr), place_(start), line_(start.line) {}
 
 const Datum* DataReader::next_record() {
   record_.clear();
@@ -116,6 +116,11 @@ const Datum* DataReader::next_record() {
   }
   if (record_.front().kind != Datum::Kind::map)
     fail("expected a record in braces; remove what stands between records");
+  if (renames_ != nullptr) {
+    record_.front().for_each_entry([&](const Datum& key, const Datum&) {
+      record_[&key - record_.data()].text = (*renames_)(key.text);
+    });
+  }
   return record_.data();
 }
 

@@ -2,7 +2,7 @@
 // line numbers, repeated keys, and the exact digits of numbers.
 #pragma once
 
-#include <mtcheck/properties/formats/place.hpp>
+#include <mtcheck/properties/formats/renames.hpp>
 
 #include <cstdint>
 #include <deque>
@@ -42,8 +42,8 @@ std::optional<Dialect> detect_dialect(std::string_view text);
 class DataReader {
  public:
   // The records are maps, one after another or in an enclosing list. `text` and `start.source` must outlive
-  // this.
-  DataReader(std::string_view text, Dialect dialect, const Place& start);
+  // this, like the `renames` of a record's own keys.
+  DataReader(std::string_view text, Dialect dialect, const Place& start, const Renames* renames = nullptr);
 
   // Null at the end. The record lives until the next call.
   const Datum* next_record();
@@ -75,6 +75,7 @@ class DataReader {
 
   std::string_view text_;
   Dialect dialect_;
+  const Renames* renames_;
   Place place_;
   std::size_t at_ = 0;
   std::uint32_t line_;

@@ -28,8 +28,7 @@ NamedBalances balances_in(const Datum& map, const Place& place) {
     if (name.text.empty()) place.fail("an account has an empty name; give it one");
     if (!amount.is_scalar())
       place.fail(fmt::format("the balance of {} is not a number; write one", excerpt(name.text)));
-    balances.emplace_back(name.text,
-                          Amount{parse_whole_number(amount.text, Notation::program, "the balance", place)});
+    balances.emplace_back(name.text, parse_money(amount.text, Notation::program, "the balance", place));
   });
   return balances;
 }
@@ -39,7 +38,8 @@ HistoryBuilder::HistoryBuilder(const HistoryFacts& header, const HistoryFacts& f
     : notation_(notation),
       place_(place),
       budget_(budget),
-      crashed_(facts.crashed.empty() ? header.crashed : facts.crashed) {
+      crashed_(facts.crashed.empty() ? header.crashed : facts.crashed),
+ times_(notation, facts.needs_times, budget) {
   if (!facts.init.empty() && !header.init.empty())
     recorded_.notes.emplace_back("--init overrides the file's initial balances");
   open_accounts(facts.init.empty() ? header.init : facts.init, header.init);
@@ -57,28 +57,29 @@ void HistoryBuilder::open_accounts(NamedBalances init, const NamedBalances& list
             ? "CSV holds no initial balances; give them as --init p1=3,p2=0"
             : R"(no initial balances; start with a line like {"format":"mt-history/1","init":{"p1":3,"p2":0}}, or give --init p1=3,p2=0)");
   }
-  __int128 money = 0;
+  __int128 total = 0;
   for (std::uint32_t index = 0; index < init.size(); ++index) {
     auto& [name, amount] = init[index];
     if (name.empty()) name = listed.size() == init.size() ? listed[index].first : to_string(ProcessId{index});
     if (names_.find(name))
       place_.fail(fmt::format("duplicate key {} in the initial balances; keep one", excerpt(name)));
     names_.add(name, "", history_, place_);
-    history_.init.back() = amount;
-    money += amount.value < 0 ? -__int128{amount.value} : amount.value;
+    money_.set_init({index}, amount);
+    if (amount.places == 0) total += amount.digits < 0 ? -__int128{amount.digits} : amount.digits;
   }
-  if (money > Amount::largest().value)
+  if (total > Amount::largest().value)
     place_.fail("the sum of the initial balances overflows 64 bits; count in a larger unit");
   accounts_ = init.size();
 }
 
 std::string_view HistoryBuilder::required(const Record& record, Field field) const {
-  if (!record[field]) place_.fail(fmt::format("'{}' is missing; add it", name_of_field(field)));
-  return *record[field];
+  if (record[field]) return *record[field];
+  place_.fail(fmt::format("'{}' is missing; add it, or if it has another name, give {}", name_of_field(field),
+                          suggest_renames({name_of_field(field)}, {ignored_fields_.begin(), ignored_fields_.end()})));
 }
 
-std::int64_t HistoryBuilder::number(const Record& record, Field field) const {
-  return parse_whole_number(required(record, field), notation_, name_of_field(field), place_);
+Money HistoryBuilder::money(const Record& record, Field field) const {
+  return parse_money(required(record, field), notation_, name_of_field(field), place_);
 }
 
 ProcessId HistoryBuilder::account(std::string_view name) const {
@@ -96,7 +97,7 @@ ProcessId HistoryBuilder::account(std::string_view name) const {
 
 ProcessId HistoryBuilder::process(std::string_view name) {
   if (const std::optional<ProcessId> id = names_.find(name)) return *id;
-  return names_.add(name, "", history_, place_);
+  return names_.add_unless_lookalike(name, "", history_, place_);
 }
 
 void HistoryBuilder::add(const Record& record, const Place& place) {
@@ -109,45 +110,54 @@ void HistoryBuilder::add(const Record& record, const Place& place) {
   Operation op{.process = process(required(record, Field::process)), .line = place.line};
   if (std::ranges::count(history_.byzantine, op.process) > 0) {
     ++byzantine_records_;
+    if (equals_ignoring_case(verb, "transfer")) add_claim(record, std::move(op));
     return;
   }
   if (equals_ignoring_case(verb, "transfer")) {
-    read_transfer(record, op);
+    read_transfer(record, op, money_);
   } else if (equals_ignoring_case(verb, "balance")) {
     op.kind = OperationKind::balance;
     op.account = account(required(record, Field::account));
     if (record.balances)
       place.fail("a balance returns one number; for several accounts, use the op 'balances'");
-    op.amount = {number(record, Field::result)};
+    money_.set_amount(op, money(record, Field::result), place);
   } else if (equals_ignoring_case(verb, "balances")) {
     read_balances(record, op);
   } else {
     place.fail(fmt::format("unknown op {}; use transfer, balance, balances or applied", excerpt(verb)));
   }
-  read_times(record, op);
+  times_.read(record[Field::start], record[Field::end], op, history_.operations.size(), place);
   append_operation(history_, std::move(op), place, budget_);
+}
+
+// What a Byzantine process says that it paid is a first guess at its mock history. It may be any nonsense.
+void HistoryBuilder::add_claim(const Record& record, Operation op) {
+  try {
+    MoneyColumn apart;
+    read_transfer(record, op, apart);
+    append_within(history_.unjudged, std::move(op), budget_);
+  } catch (const InputError&) {  // NOLINT(bugprone-empty-catch)
+  }
 }
 
 // A hint may tell of forged transfers, so one that names nobody or nothing is passed over.
 void HistoryBuilder::add_hint(const Record& record) {
   const std::optional<ProcessId> applier = names_.find(required(record, Field::process));
   const std::optional<ProcessId> payer = names_.find(required(record, Field::from));
-  const std::int64_t sn = number(record, Field::sn);
+  const std::int64_t sn = parse_whole_number(required(record, Field::sn), notation_, "sn", place_);
   const std::optional<ProcessId> payee = names_.find(required(record, Field::to));
-  const Amount amount{number(record, Field::amount)};
+  const Money amount = money(record, Field::amount);
   if (!applier || !payer || !payee || sn < 0 || sn > std::numeric_limits<std::uint32_t>::max()) return;
   append_within(
       history_.applied,
-      {*applier, *payer, {static_cast<std::uint32_t>(sn)}, *payee, amount, history_.operations.size()},
+      {*applier, *payer, {static_cast<std::uint32_t>(sn)}, *payee, money_.hint_amount(history_, amount), history_.operations.size()},
       budget_);
 }
 
-void HistoryBuilder::read_transfer(const Record& record, Operation& op) const {
+void HistoryBuilder::read_transfer(const Record& record, Operation& op, MoneyColumn& amounts) const {
   op.account = account(record[Field::from].value_or(*record[Field::process]));
   op.to = account(required(record, Field::to));
-  op.amount = {number(record, Field::amount)};
-  if (op.amount.value < 0)
-    place_.fail(fmt::format("amount {} is negative; swap payer and payee", op.amount.value));
+  amounts.set_amount(op, money(record, Field::amount), place_);
   const std::string_view result = required(record, Field::result);
   if (equals_ignoring_case(result, "abort")) {
     op.result = TransferResult::abort;
@@ -159,14 +169,17 @@ void HistoryBuilder::read_transfer(const Record& record, Operation& op) const {
   }
 }
 
-void HistoryBuilder::read_balances(const Record& record, Operation& op) const {
+void HistoryBuilder::read_balances(const Record& record, Operation& op) {
   op.kind = OperationKind::balances;
+  std::vector<Money> amounts;
   for (const auto& [name, amount] :
        record.balances ? *record.balances : parse_balances(required(record, Field::result), place_)) {
     if (name.empty())
       place_.fail(R"(the result of 'balances' must name its accounts; write it as {"p1":3,"p2":0})");
-    op.balances.emplace_back(account(name), amount);
+    op.balances.emplace_back(account(name), Amount{});
+    amounts.push_back(amount);
   }
+  money_.set_balances(op, amounts, place_);
   if (op.balances.empty())
     place_.fail("the result of 'balances' shows no account; add them, or remove the record");
   std::ranges::sort(op.balances);
@@ -174,50 +187,6 @@ void HistoryBuilder::read_balances(const Record& record, Operation& op) const {
   if (twice != op.balances.end()) {
     place_.fail(
         fmt::format("duplicate key {} in the result; keep one", excerpt(history_.names[twice->first.index])));
-  }
-}
-
-void HistoryBuilder::read_times(const Record& record, Operation& op) {
-  const auto read = [&](Field field, std::optional<std::int64_t>& time) -> std::optional<Instant> {
-    if (!record[field]) return {};
-    const Instant instant = parse_instant(*record[field], notation_, name_of_field(field), place_);
-    if (std::exchange(clock_, instant.clock).value_or(instant.clock) != instant.clock) {
-      place_.fail(
-          fmt::format("{} {} cannot be compared with the earlier times; write all as numbers, all with a "
-                      "time zone, or all without",
-                      name_of_field(field), excerpt(*record[field])));
-    }
-    time = instant.whole;
-    if (instant.fraction != 0)
-      append_within(fine_times_, {history_.operations.size(), field == Field::end, instant.fraction},
-                    budget_);
-    return instant;
-  };
-  const std::optional<Instant> start = read(Field::start, op.start);
-  const std::optional<Instant> end = read(Field::end, op.end);
-  if (start && end && *end < *start) place_.fail("the operation ends before it starts; correct its times");
-}
-
-// Only the order of times matters, and ranks keep it at any precision.
-void HistoryBuilder::replace_times_by_ranks() {
-  std::vector<std::pair<Instant, std::int64_t*>> times;
-  budget_.reserve(2 * history_.operations.size() * sizeof(times[0]));
-  times.reserve(2 * history_.operations.size());
-  auto fine = fine_times_.begin();
-  for (std::size_t index = 0; index < history_.operations.size(); ++index) {
-    for (const bool is_end : {false, true}) {
-      std::optional<std::int64_t>& time =
-          is_end ? history_.operations[index].end : history_.operations[index].start;
-      if (!time) continue;
-      const bool is_fine = fine != fine_times_.end() && fine->operation == index && fine->is_end == is_end;
-      times.emplace_back(Instant{*time, is_fine ? fine++->fraction : 0}, &*time);
-    }
-  }
-  std::ranges::sort(times, {}, &std::pair<Instant, std::int64_t*>::first);
-  std::int64_t rank = 0;
-  for (std::size_t k = 0; k < times.size(); ++k) {
-    if (k > 0 && times[k - 1].first != times[k].first) ++rank;
-    *times[k].second = rank;
   }
 }
 
@@ -236,7 +205,13 @@ RecordedHistory HistoryBuilder::finish(std::string format) && {
                               excerpt(name)));
     history_.crashed.push_back(*id);
   }
-  if (!fine_times_.empty()) replace_times_by_ranks();
+  money_.finish(history_, place_.source);
+  times_.finish(recorded_, place_.source);
+  // A claim is taken to start with the line before it.
+  for (Operation& claim : history_.unjudged) {
+    const auto next = std::ranges::upper_bound(history_.operations, claim.line, {}, &Operation::line);
+    if (next != history_.operations.begin()) claim.start = std::prev(next)->start;
+  }
   std::string ignored;
   for (const std::string& name : ignored_fields_) ignored += (ignored.empty() ? "" : ", ") + excerpt(name);
   if (!ignored.empty()) recorded_.notes.push_back("ignored unknown fields: " + ignored);

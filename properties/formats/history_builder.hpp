@@ -1,7 +1,9 @@
 // Gives meaning to the fields that JSON Lines and CSV share.
 #pragma once
 
+#include <mtcheck/properties/formats/money_column.hpp>
 #include <mtcheck/properties/formats/readers.hpp>
+#include <mtcheck/properties/formats/time_column.hpp>
 
 #include <array>
 #include <optional>
@@ -39,22 +41,15 @@ class HistoryBuilder {
   RecordedHistory finish(std::string format) &&;
 
  private:
-  struct FineTime {
-    std::size_t operation;
-    bool is_end;
-    std::int64_t fraction;
-  };
-
   void open_accounts(NamedBalances init, const NamedBalances& listed);
   [[nodiscard]] std::string_view required(const Record& record, Field field) const;
-  [[nodiscard]] std::int64_t number(const Record& record, Field field) const;
+  [[nodiscard]] Money money(const Record& record, Field field) const;
   [[nodiscard]] ProcessId account(std::string_view name) const;
   ProcessId process(std::string_view name);
   void add_hint(const Record& record);
-  void read_transfer(const Record& record, Operation& op) const;
-  void read_balances(const Record& record, Operation& op) const;
-  void read_times(const Record& record, Operation& op);
-  void replace_times_by_ranks();
+  void add_claim(const Record& record, Operation op);
+  void read_transfer(const Record& record, Operation& op, MoneyColumn& amounts) const;
+  void read_balances(const Record& record, Operation& op);
 
   RecordedHistory recorded_;
   History& history_ = recorded_.history;
@@ -64,8 +59,8 @@ class HistoryBuilder {
   NameTable names_;
   std::size_t accounts_ = 0;  // the names after them are clients without an account
   std::vector<std::string> crashed_;
-  std::optional<Instant::Clock> clock_;
-  std::vector<FineTime> fine_times_;
+  MoneyColumn money_;
+  TimeColumn times_;
   std::set<std::string, std::less<>> ignored_fields_;
   std::size_t byzantine_records_ = 0;
 };

@@ -3,9 +3,13 @@
 // records.
 #include <mtcheck/properties/formats/readers.hpp>
 
+#include <mtcheck/properties/formats/money_column.hpp>
+
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <charconv>
 #include <map>
 #include <set>
 
@@ -30,10 +34,10 @@ std::string_view workload_with(const std::set<std::string, std::less<>>& functio
 
 class JepsenReader {
  public:
-  JepsenReader(DataReader& reader, const Budget& budget)
-      : reader_(reader), place_(reader.place()), budget_(budget) {}
+  JepsenReader(DataReader& reader, const HistoryFacts& facts, const Budget& budget)
+      : reader_(reader), place_(reader.place()), facts_(facts), budget_(budget) {}
 
-  RecordedHistory read(const HistoryFacts& facts) && {
+  RecordedHistory read() && {
     while (const Datum* record = reader_.next_record()) {
       if (++clock_ % 1024 == 0) budget_.check();
       read_record(*record);
@@ -42,14 +46,19 @@ class JepsenReader {
     while (!pending_.empty()) abandon(pending_.begin()->first);
     put_accounts_in_order();
     const Place whole{place_.source};
-    if (!facts.crashed.empty() || !facts.byzantine.empty()) {
+    if (!facts_.crashed.empty() || !facts_.byzantine.empty()) {
       whole.fail("Jepsen's clients own no accounts and are not faulty; drop --crashed and --byzantine");
     }
-    if (facts.init.empty()) {
+    if (facts_.init.empty() && !own_init_.empty()) {
+      set_init(own_init_, whole);
+    } else if (facts_.init.empty()) {
       recorded_.accounts_without_init = account_order_;
     } else if (!history_.operations.empty()) {
-      set_init(facts.init, whole);
+      set_init(facts_.init, whole);
     }
+    money_.finish(history_, place_.source);
+    measure_time();
+    if (any_invocation_) recorded_.cut_line = first_uninvoked_line_;
     add_notes();
     return std::move(recorded_);
   }
@@ -63,19 +72,25 @@ class JepsenReader {
   [[nodiscard]] std::string_view word(const Datum& map, std::string_view key) const {
     const Datum* value = map.find(key, place_);
     if (value == nullptr || !value->is_scalar()) {
-      place_.fail(fmt::format("this Jepsen record has no :{}; add it, or remove the record", key));
+      place_.fail(fmt::format("this Jepsen record has no :{0}; add it, or if it has another name, give --rename NAME={0}", key));
     }
     return without_padding(value->text);
   }
 
   ProcessId account(std::string_view name) {
     if (const std::optional<ProcessId> id = accounts_.find(name)) return *id;
-    return account_order_.emplace_back(accounts_.add(name, account_prefix, history_, place_));
+    return account_order_.emplace_back(accounts_.add_unless_lookalike(name, account_prefix, history_, place_));
+  }
+
+  // No transfer can name it, and it starts with nothing, so a read that shows it is wrong.
+  ProcessId nil_account() {
+    if (const std::optional<ProcessId> id = accounts_.find("")) return *id;
+    return accounts_.add("", "account nil", history_, place_);
   }
 
   ProcessId client(std::string_view name) {
     if (const std::optional<ProcessId> id = clients_.find(name)) return *id;
-    return clients_.add(name, "client ", history_, place_);
+    return clients_.add_unless_lookalike(name, "client ", history_, place_);
   }
 
   void mark_foreign() {
@@ -85,22 +100,68 @@ class JepsenReader {
   void read_record(const Datum& record) {
     std::string_view process = word(record, "process");
     if (equals_ignoring_case(process.substr(process.starts_with(':') ? 1 : 0), "nemesis")) return;
-    const std::string_view function = word(record, "f");
+    const std::string_view function = facts_.renames(word(record, "f"));
+    if (equals_ignoring_case(function, "init")) return read_init(record);
     constexpr std::size_t most_functions = 8;
     if (functions_.size() < most_functions && !functions_.contains(function)) functions_.emplace(function);
     const bool transfer = equals_ignoring_case(function, "transfer");
-    if (!transfer && !equals_ignoring_case(function, "read")) mark_foreign();
+    if (!transfer && !equals_ignoring_case(function, "read") && !equals_ignoring_case(function, "final-read")) mark_foreign();
     if (first_foreign_line_ != 0) return;
 
+    note_time(record);
+    const bool first_of_client = !clients_.find(process);
     const Operation op{.kind = transfer ? OperationKind::transfer : OperationKind::balances,
                        .process = client(process),
                        .line = place_.line};
     const std::string_view type = word(record, "type");
     const Datum* value = record.find("value", place_);
     if (equals_ignoring_case(type, "invoke")) {
+      any_invocation_ = true;
       invoke(op, value);
     } else {
+      if (first_of_client && first_uninvoked_line_ == 0) first_uninvoked_line_ = place_.line;
       complete(op, type, value);
+    }
+  }
+
+  // It sets the bank up, and may tell the balances.
+  void read_init(const Datum& record) {
+    const Datum* value = record.find("value", place_);
+    if (!own_init_.empty() || !equals_ignoring_case(word(record, "type"), "ok") || value == nullptr ||
+        value->kind != Datum::Kind::map)
+      return;
+    bool balances = true;
+    value->for_each_entry([&](const Datum& name, const Datum& balance) {
+      const bool numbered = !name.text.empty() && name.text.find_first_not_of("0123456789") == std::string_view::npos;
+      balances &= numbered && balance.kind == Datum::Kind::number;
+    });
+    if (!balances) return;
+    value->for_each_entry([&](const Datum& name, const Datum& balance) {
+      account(name.text);
+      own_init_.emplace_back(name.text, parse_money(balance.text, Notation::program, "the balance", place_));
+    });
+  }
+
+  // The order of the records decides, so a :time is moved just past the one before it where need be.
+  void note_time(const Datum& record) {
+    const Datum* time = all_timed_ ? record.find("time", place_) : nullptr;
+    std::int64_t nanoseconds = 0;
+    const char* const end = time == nullptr ? nullptr : time->text.data() + time->text.size();
+    all_timed_ = time != nullptr && time->is_scalar() &&
+                 std::from_chars(time->text.data(), end, nanoseconds).ptr == end && nanoseconds < Amount::largest().value / 2;
+    if (!all_timed_) return;
+    if (!times_.empty()) nanoseconds = std::max(nanoseconds, times_.back() + 1);
+    times_.resize(clock_ + 1, nanoseconds);
+  }
+
+  void measure_time() {
+    if (!all_timed_) return;
+    history_.clock.kind = TimeScale::Kind::nanoseconds;
+    for (std::vector<Operation>* list : {&history_.operations, &history_.unjudged}) {
+      for (Operation& op : *list) {
+        if (op.start) op.start = times_[*op.start];
+        if (op.end) op.end = times_[*op.end];
+      }
     }
   }
 
@@ -111,17 +172,59 @@ class JepsenReader {
     if (op.kind == OperationKind::transfer && value != nullptr) take_arguments(invocation, value);
   }
 
+  static constexpr std::array<std::string_view, 3> argument_names{"from", "to", "amount"};
+  struct Arguments {
+    std::array<const Datum*, 3> given{};
+    std::vector<std::string_view> others;
+  };
+
+  [[nodiscard]] Arguments arguments_in(const Datum* value) const {
+    Arguments arguments;
+    if (value == nullptr || value->kind != Datum::Kind::map) return arguments;
+    value->for_each_entry([&](const Datum& key, const Datum& item) {
+      const auto* const name = std::ranges::find_if(argument_names, [&](std::string_view known) {
+        return equals_ignoring_case(facts_.renames(key.text), known);
+      });
+      if (name == argument_names.end()) {
+        arguments.others.push_back(key.text);
+      } else if (item.is_scalar() && std::exchange(arguments.given[name - argument_names.begin()], &item) != nullptr) {
+        place_.fail(fmt::format("duplicate key {}; keep one", excerpt(*name)));
+      }
+    });
+    return arguments;
+  }
+
   void take_arguments(Invocation& invocation, const Datum* value) {
     if (value == nullptr || value->kind != Datum::Kind::map) {
       place_.fail(
           "this transfer's :value is not like {:from 0, :to 1, :amount 5}; only Jepsen's bank workload can "
           "be checked");
     }
-    invocation.op.account = account(word(*value, "from"));
-    invocation.op.to = account(word(*value, "to"));
-    invocation.op.amount = {parse_whole_number(word(*value, "amount"), Notation::program, "amount", place_)};
-    if (invocation.op.amount.value < 0) place_.fail("the amount is negative; swap :from and :to");
+    const auto [given, others] = arguments_in(value);
+    std::vector<std::string_view> missing;
+    for (std::size_t k = 0; k < given.size(); ++k) {
+      if (given[k] == nullptr) missing.push_back(argument_names[k]);
+    }
+    if (!missing.empty()) {
+      place_.fail(fmt::format("this transfer has no :{}; add it, or if it has another name, give {}", missing[0],
+                              suggest_renames(missing, others)));
+    }
+    invocation.op.account = account(without_padding(given[0]->text));
+    invocation.op.to = account(without_padding(given[1]->text));
+    money_.set_amount(invocation.op, parse_money(given[2]->text, Notation::program, "amount", place_), place_);
     invocation.has_arguments = true;
+  }
+
+  // Some clients choose an account only while they run, and report it on completion.
+  void take_own_arguments(Invocation& invocation, const Datum* value) {
+    const auto given = arguments_in(value).given;
+    if (std::ranges::count(given, nullptr) > 0 || given[2]->kind != Datum::Kind::number || given[2]->text.starts_with('-'))
+      return;
+    const Operation invoked = invocation.op;
+    take_arguments(invocation, value);
+    const Operation& op = invocation.op;
+    if (op.account != invoked.account || op.to != invoked.to || (op.amount != invoked.amount && op.places == invoked.places))
+      changed_transfers_.push_back(op.line);
   }
 
   void complete(const Operation& completion, std::string_view type, const Datum* value) {
@@ -145,8 +248,11 @@ class JepsenReader {
       if (ok) add_read(std::move(op), value);
     } else if (failed) {
       ++failed_transfers_;
+      op.result = TransferResult::abort;
+      if (invocation.has_arguments) append_within(history_.unjudged, std::move(op), budget_);
     } else {
       if (!invocation.has_arguments) take_arguments(invocation, value);
+      if (ok) take_own_arguments(invocation, value);
       op.result = ok ? TransferResult::commit : TransferResult::unknown;
       append_operation(history_, std::move(op), place_, budget_);
     }
@@ -163,14 +269,15 @@ class JepsenReader {
   }
 
   void add_read(Operation op, const Datum* value) {
+    std::vector<Money> amounts;
     const auto show = [&](std::string_view name, const Datum& balance) {
-      const ProcessId id = account(name);
-      if (balance.is_scalar()) {
-        op.balances.emplace_back(
-            id, Amount{parse_whole_number(balance.text, Notation::program, "the balance", place_)});
-      } else if (balance.kind != Datum::Kind::nil) {
-        mark_foreign();
-      }
+      const ProcessId id = name.empty() ? nil_account() : account(name);
+      if (!balance.is_scalar() && balance.kind != Datum::Kind::nil) return mark_foreign();
+      if (!balance.is_scalar() && facts_.partial_reads) return;
+      Money money{nil_balance.value};
+      if (balance.is_scalar()) money = parse_money(balance.text, Notation::program, "the balance", place_);
+      op.balances.emplace_back(id, Amount{});
+      amounts.push_back(name.empty() && money.digits == 0 ? Money{nil_balance.value} : money);
     };
     if (value != nullptr && value->kind == Datum::Kind::map) {
       value->for_each_entry([&](const Datum& name, const Datum& balance) { show(name.text, balance); });
@@ -184,7 +291,8 @@ class JepsenReader {
     } else if (value != nullptr) {
       mark_foreign();
     }
-    if (op.balances.empty()) {
+    money_.set_balances(op, amounts, place_);
+    if (op.balances.empty() && facts_.partial_reads) {
       incomplete_reads_.push_back(op.line);
     } else {
       append_operation(history_, std::move(op), place_, budget_);
@@ -197,7 +305,7 @@ class JepsenReader {
       functions += (functions.empty() ? "" : ", ") + excerpt(function);
     Place{place_.source, first_foreign_line_}.fail(
         fmt::format("this is a Jepsen history of {}, with the operations {}; only the bank workload, with "
-                    "'transfer' and a 'read' of balances, can be checked",
+                    "'transfer' and a 'read' of balances, can be checked; --rename NAME=read maps another name",
                     workload_with(functions_), functions));
   }
 
@@ -207,7 +315,7 @@ class JepsenReader {
       return std::pair(history_.names[id.index].size(), std::string_view(history_.names[id.index]));
     };
     std::ranges::sort(account_order_, {}, natural);
-    std::vector<std::size_t> rank(history_.names.size());
+    std::vector<std::size_t> rank(history_.names.size(), account_order_.size());
     for (std::size_t k = 0; k < account_order_.size(); ++k) rank[account_order_[k].index] = k;
     for (Operation& op : history_.operations) {
       if (op.kind != OperationKind::balances) continue;
@@ -217,8 +325,22 @@ class JepsenReader {
         Place{place_.source, op.line}.fail(fmt::format("duplicate key {} in the read; keep one",
                                                        excerpt(history_.names[twice->first.index])));
       }
-      if (op.balances.size() < account_order_.size()) incomplete_reads_.push_back(op.line);
+      const auto known = [&](const auto& entry) { return rank[entry.first.index] < account_order_.size(); };
+      if (std::ranges::count_if(op.balances, known) == std::ssize(account_order_)) continue;
+      incomplete_reads_.push_back(op.line);
+      if (!facts_.partial_reads) show_absent_accounts(op);
     }
+  }
+
+  // Jepsen's checker adds up what a read shows, so to it an absent account holds 0.
+  void show_absent_accounts(Operation& read) const {
+    budget_.check();
+    std::vector<std::pair<ProcessId, Amount>> all;
+    auto shown = read.balances.begin();
+    for (const ProcessId id : account_order_)
+      all.push_back(shown != read.balances.end() && shown->first == id ? *shown++ : std::pair(id, Amount{}));
+    all.insert(all.end(), shown, read.balances.end());
+    read.balances = std::move(all);
   }
 
   void set_init(const NamedBalances& init, const Place& whole) {
@@ -233,7 +355,7 @@ class JepsenReader {
     for (std::size_t k = 0; k < init.size(); ++k) {
       const auto& [name, amount] = init[k];
       const std::optional<ProcessId> id = positional ? account_order_[k] : accounts_.find(name);
-      if (!id && amount.value == 0) continue;
+      if (!id && amount.digits == 0) continue;
       if (!id)
         whole.fail(
             fmt::format("--init names the account {}, which the history does not have; use Jepsen's names, "
@@ -241,7 +363,7 @@ class JepsenReader {
                         excerpt(name)));
       if (!given.insert(*id).second)
         whole.fail(fmt::format("duplicate key {} in --init; keep one", excerpt(name)));
-      history_.init[id->index] = amount;
+      money_.set_init(*id, amount);
     }
     if (given.size() < account_order_.size())
       recorded_.notes.emplace_back("the accounts that --init leaves out start at 0");
@@ -256,9 +378,14 @@ class JepsenReader {
     }
     if (!incomplete_reads_.empty()) {
       recorded_.notes.push_back(
-          fmt::format("some reads hold nil or leave accounts out, and only the balances that they show are "
-                      "checked (reads: {}, the first on line {})",
+          fmt::format("some reads leave accounts out, {} (reads: {}, the first on line {})",
+                      facts_.partial_reads ? "and only the balances that they show are checked"
+                                           : "which then count as 0 unless --partial-reads is given",
                       incomplete_reads_.size(), std::ranges::min(incomplete_reads_)));
+    }
+    if (!changed_transfers_.empty()) {
+      recorded_.notes.push_back(fmt::format("some transfers complete with other arguments than they were invoked with, "
+          "and the completion's count (transfers: {}, the first on line {})", changed_transfers_.size(), changed_transfers_[0]));
     }
     if (uninvoked_ > 0) {
       recorded_.notes.push_back(fmt::format(
@@ -269,6 +396,7 @@ class JepsenReader {
 
   DataReader& reader_;
   const Place& place_;
+  const HistoryFacts& facts_;
   const Budget& budget_;
   RecordedHistory recorded_;
   History& history_ = recorded_.history;
@@ -276,18 +404,25 @@ class JepsenReader {
   NameTable clients_;
   std::vector<ProcessId> account_order_;
   std::map<ProcessId, Invocation> pending_;
+  MoneyColumn money_;
+  NamedBalances own_init_;
   std::int64_t clock_ = 0;
+  std::vector<std::int64_t> times_;  // by clock_
+  bool all_timed_ = true;
+  bool any_invocation_ = false;
+  std::uint32_t first_uninvoked_line_ = 0;
   std::set<std::string, std::less<>> functions_;
   std::uint32_t first_foreign_line_ = 0;
   std::size_t failed_transfers_ = 0;
   std::size_t uninvoked_ = 0;
   std::vector<std::uint32_t> incomplete_reads_;  // their lines
+  std::vector<std::uint32_t> changed_transfers_;
 };
 
 }  // namespace
 
 RecordedHistory read_jepsen(DataReader& reader, const HistoryFacts& facts, const Budget& budget) {
-  return JepsenReader(reader, budget).read(facts);
+  return JepsenReader(reader, facts, budget).read();
 }
 
 }  // namespace mtcheck::detail

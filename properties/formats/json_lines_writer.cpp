@@ -38,6 +38,10 @@ class JsonLinesWriter {
     return process.index < names_.size() ? names_[process.index] : quote(process);
   }
 
+  [[nodiscard]] std::string money(Amount amount) const {
+ return decimal_text(amount.value, amount == nil_balance ? 0 : history_.currency.places);
+}
+
   void write_names(const char* key, const std::vector<ProcessId>& processes) {
     print(R"(,"{}":[)", key);
     for (std::size_t k = 0; k < processes.size(); ++k) print("{}{}", k == 0 ? "" : ",", name(processes[k]));
@@ -47,7 +51,7 @@ class JsonLinesWriter {
   void write_header() {
     print(R"({{"format":"{}","init":{{)", history_format);
     for (std::size_t k = 0; k < names_.size(); ++k) {
-      print("{}{}:{}", k == 0 ? "" : ",", names_[k], history_.init[k].value);
+      print("{}{}:{}", k == 0 ? "" : ",", names_[k], money(history_.init[k]));
     }
     text_ += '}';
     write_names("crashed", history_.crashed);
@@ -57,7 +61,7 @@ class JsonLinesWriter {
 
   void write_hint(const AppliedHint& hint) {
     print(R"({{"process":{},"op":"applied","from":{},"sn":{},"to":{},"amount":{}}})", name(hint.process),
-          name(hint.from), hint.sn.value, name(hint.to), hint.amount.value);
+          name(hint.from), hint.sn.value, name(hint.to), money(hint.amount));
     text_ += '\n';
   }
 
@@ -69,18 +73,18 @@ class JsonLinesWriter {
       const char* result = op.result == TransferResult::commit  ? "commit"
                            : op.result == TransferResult::abort ? "abort"
                                                                 : "unknown";
-      print(R"(,"to":{},"amount":{},"result":"{}")", name(op.to), op.amount.value, result);
+      print(R"(,"to":{},"amount":{},"result":"{}")", name(op.to), money(op.amount), result);
     } else if (op.kind == OperationKind::balance) {
-      print(R"("balance","account":{},"result":{})", name(op.account), op.amount.value);
+      print(R"("balance","account":{},"result":{})", name(op.account), money(op.amount));
     } else {
       text_ += R"("balances","result":{)";
       for (std::size_t k = 0; k < op.balances.size(); ++k) {
-        print("{}{}:{}", k == 0 ? "" : ",", name(op.balances[k].first), op.balances[k].second.value);
+        print("{}{}:{}", k == 0 ? "" : ",", name(op.balances[k].first), money(op.balances[k].second));
       }
       text_ += '}';
     }
-    if (op.start) print(R"(,"start":{})", *op.start);
-    if (op.end) print(R"(,"end":{})", *op.end);
+    if (op.start) print(R"(,"start":{})", decimal_text(*op.start, history_.clock.places));
+    if (op.end) print(R"(,"end":{})", decimal_text(*op.end, history_.clock.places));
     text_ += "}\n";
   }
 

@@ -16,6 +16,9 @@ RecordedHistory read_json_lines(DataReader& reader, const HistoryFacts& facts, c
 RecordedHistory read_jepsen(DataReader& reader, const HistoryFacts& facts, const Budget& budget);
 RecordedHistory read_csv(std::string_view text, std::string_view source, const HistoryFacts& facts,
                          const Budget& budget);
+bool has_csv_header(std::string_view text, const Renames& renames);
+// Line for line. Empty if no line tells of an operation.
+std::string jepsen_text_as_edn(std::string_view text, const Budget& budget);
 
 class NameTable {
  public:
@@ -23,6 +26,15 @@ class NameTable {
     const auto found = ids_.find(name);
     if (found == ids_.end()) return {};
     return found->second;
+  }
+
+  // As add(), for a name that nobody declared. A misspelt process would escape its process order.
+  ProcessId add_unless_lookalike(std::string_view name, std::string_view prefix, History& history, const Place& place) {
+    if (const auto twin = by_folded_name_.find(folded(name)); twin != by_folded_name_.end()) {
+      place.fail(excerpt(name) + " and " + excerpt(twin->second) +
+                 " differ only in letter case or spaces; spell them alike, or list both in init");
+    }
+    return add(name, prefix, history, place);
   }
 
   // Gives `name` the next index of `history`, where it is shown after `prefix`.
@@ -33,6 +45,7 @@ class NameTable {
     }
     const ProcessId id{static_cast<std::uint32_t>(history.names.size())};
     ids_.emplace(names_.emplace_back(name), id);
+    by_folded_name_.emplace(folded(name), names_.back());
     history.names.push_back(std::string(prefix).append(name));
     history.init.emplace_back();
     return id;
@@ -41,6 +54,7 @@ class NameTable {
  private:
   std::deque<std::string> names_;
   boost::unordered_flat_map<std::string_view, ProcessId> ids_;
+  boost::unordered_flat_map<std::string, std::string_view> by_folded_name_;
 };
 
 // As push_back, but it asks the budget before it takes much memory.

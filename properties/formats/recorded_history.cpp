@@ -15,8 +15,15 @@ bool is_from_jepsen(DataReader reader, Dialect dialect) {
 RecordedHistory read_any_format(std::string_view text, std::string_view source, const HistoryFacts& facts,
                                 const Budget& budget) {
   const std::optional<Dialect> dialect = detect_dialect(text);
-  if (!dialect) return read_csv(text, source, facts, budget);
-  DataReader reader(text, *dialect, {source, 1});
+  if (!dialect) {
+    const std::string edn = has_csv_header(text, facts.renames) ? "" : jepsen_text_as_edn(text, budget);
+    if (edn.empty()) return read_csv(text, source, facts, budget);
+    DataReader reader(edn, Dialect::edn, {source, 1});
+    RecordedHistory recorded = read_jepsen(reader, facts, budget);
+    recorded.format = "jepsen-text";
+    return recorded;
+  }
+  DataReader reader(text, *dialect, {source, 1}, &facts.renames);
   if (!is_from_jepsen(reader, *dialect)) return read_json_lines(reader, facts, budget);
   RecordedHistory recorded = read_jepsen(reader, facts, budget);
   recorded.format = dialect == Dialect::edn ? "jepsen-edn" : "jepsen-json";

@@ -1,45 +1,18 @@
 #include <mtcheck/properties/formats/scalars.hpp>
 
+#include <mtcheck/properties/formats/scanner.hpp>
+#include <mtcheck/properties/formats/text_file.hpp>
+
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <charconv>
-#include <chrono>
 #include <optional>
 
 namespace mtcheck::detail {
 namespace {
 
-constexpr std::int64_t fraction_unit = 1'000'000'000'000'000'000;
-
-class Scanner {
- public:
-  explicit Scanner(std::string_view text) : rest_(text) {}
-
-  [[nodiscard]] bool at_end() const { return rest_.empty(); }
-  // The next character if it is one of these, else 0.
-  char take(std::string_view letters) {
-    if (rest_.empty() || letters.find(rest_.front()) == std::string_view::npos) return 0;
-    const char letter = rest_.front();
-    rest_.remove_prefix(1);
-    return letter;
-  }
-  std::string_view digits(std::size_t most = std::string_view::npos) {
-    const std::string_view taken = rest_.substr(0, std::min(most, rest_.find_first_not_of("0123456789")));
-    rest_.remove_prefix(taken.size());
-    return taken;
-  }
-  // Exactly `count` digits, or -1.
-  int fixed(std::size_t count) {
-    const std::string_view taken = digits(count);
-    int value = -1;
-    if (taken.size() == count) std::from_chars(taken.data(), taken.data() + taken.size(), value);
-    return value;
-  }
-
- private:
-  std::string_view rest_;
-};
+constexpr std::int64_t fraction_unit = Instant::fraction_unit;
 
 struct Decimal {
   bool negative = false;
@@ -127,44 +100,6 @@ DecimalValue unambiguous_value(const Decimal& decimal, bool point_may_group, Not
   return value;
 }
 
-std::optional<Instant> scan_date(std::string_view text) {
-  Scanner scanner(text);
-  const int year = scanner.fixed(4);
-  const bool dashes = scanner.take("-") != 0;
-  const int month = scanner.fixed(2);
-  if (dashes && scanner.take("-") == 0) return {};
-  const int day = scanner.fixed(2);
-  if (year < 0 || month < 0 || day < 0) return {};
-  const std::chrono::year_month_day date{std::chrono::year(year), std::chrono::month(month),
-                                         std::chrono::day(day)};
-  if (!date.ok()) return {};
-  Instant instant{std::chrono::sys_days(date).time_since_epoch().count() * std::int64_t{86'400}, 0,
-                  Instant::Clock::local_date};
-  if (scanner.at_end()) return instant;
-
-  if (scanner.take("Tt ") == 0) return {};
-  const int hour = scanner.fixed(2);
-  scanner.take(":");
-  const int minute = scanner.fixed(2);
-  const bool colon = scanner.take(":") != 0;
-  const int second = colon || !Scanner(scanner).digits().empty() ? scanner.fixed(2) : 0;
-  if (hour < 0 || hour > 24 || minute < 0 || minute > 59 || second < 0 || second > 60) return {};
-  instant.whole += hour * 3600 + minute * 60 + second;
-  if (scanner.take(".,") != 0) instant.fraction = value_of({.fraction = scanner.digits()}).floor.fraction;
-
-  scanner.take(" ");
-  const char zone = scanner.take("Zz+-");
-  if (zone != 0) instant.clock = Instant::Clock::zoned_date;
-  if (zone == '+' || zone == '-') {
-    const int hours = scanner.fixed(2);
-    const int minutes = scanner.take(":") == 0 && scanner.at_end() ? 0 : scanner.fixed(2);
-    if (hours < 0 || hours > 23 || minutes < 0 || minutes > 59) return {};
-    instant.whole -= std::int64_t{zone == '+' ? 60 : -60} * (hours * 60 + minutes);
-  }
-  if (!scanner.at_end()) return {};
-  return instant;
-}
-
 }  // namespace
 
 std::string_view without_padding(std::string_view text) {
@@ -185,6 +120,48 @@ bool equals_ignoring_case(std::string_view text, std::string_view lower_case) {
   });
 }
 
+std::string folded(std::string_view text) {
+  std::string lower;
+  for (text = without_padding(text); !text.empty(); text.remove_prefix(1)) {
+    const std::uint32_t lead = static_cast<unsigned char>(text[0]);
+    if (lead < 0xC3 || lead > 0xD0 || text.size() < 2) {
+      lower += static_cast<char>(lead >= 'A' && lead <= 'Z' ? lead + 32 : lead);
+      continue;
+    }
+    text.remove_prefix(1);
+    std::uint32_t code = (lead & 0x1F) << 6 | (text[0] & 0x3F);
+    const auto within = [&](std::uint32_t first, std::uint32_t last) { return first <= code && code <= last; };
+    if ((within(0xC0, 0xDE) && code != 0xD7) || within(0x391, 0x3A9) || within(0x410, 0x42F)) {
+      code += 32;
+    } else if (within(0x400, 0x40F)) {
+      code += 80;
+    } else if (within(0x100, 0x137) || within(0x14A, 0x177)) {
+      code |= 1;
+    } else if (within(0x139, 0x148) || within(0x179, 0x17E)) {
+      code += code % 2;
+    }
+    append_utf8(lower, code);
+  }
+  return lower;
+}
+
+Money parse_money(std::string_view text, Notation notation, std::string_view what, const Place& place) {
+  if (const auto plain = plain_integer(text)) return {*plain};
+  const std::string subject = fmt::format("{} {}", what, excerpt(text));
+  std::optional<Decimal> decimal = scan_decimal(without_padding(text));
+  if (!decimal) place.fail(subject + " is not a number; write it as 1234.50, with no unit and no other separator");
+  unambiguous_value(*decimal, notation == Notation::spreadsheet, notation, subject, place);
+  constexpr int most_places = 18;
+  const int exponent = decimal->exponent.value_or(0);
+  // Trailing zeros are kept only as far as they fit.
+  for (int places = static_cast<int>(std::clamp<std::int64_t>(std::ssize(decimal->fraction) - exponent, 0, most_places));; --places) {
+    decimal->exponent = exponent + places;
+    const DecimalValue value = value_of(*decimal);
+    if (value.fractional) place.fail(subject + " has more digits than 64 bits hold; round it");
+    if (!value.too_large) return {value.floor.whole, places, decimal->point == ',' ? ',' : '.'};
+  }
+}
+
 std::int64_t parse_whole_number(std::string_view text, Notation notation, std::string_view what,
                                 const Place& place) {
   if (const auto plain = plain_integer(text)) return *plain;
@@ -193,18 +170,18 @@ std::int64_t parse_whole_number(std::string_view text, Notation notation, std::s
   if (!decimal) place.fail(subject + " is not a whole number; write digits only, with no separator or unit");
   const DecimalValue value =
       unambiguous_value(*decimal, notation == Notation::spreadsheet, notation, subject, place);
-  if (value.fractional) place.fail(subject + " is fractional; count in the smallest unit, such as cents");
+  if (value.fractional) place.fail(subject + " is fractional; write a whole number");
   return value.floor.whole;
 }
 
-Instant parse_instant(std::string_view text, Notation notation, std::string_view what, const Place& place) {
-  if (const auto plain = plain_integer(text)) return {*plain};
+WrittenTime parse_time(std::string_view text, Notation notation, std::string_view what, const Place& place) {
+  if (const auto plain = plain_integer(text)) return {{*plain}};
   if (const auto date = scan_date(without_padding(text))) return *date;
   const std::string subject = fmt::format("{} {}", what, excerpt(text));
   const std::optional<Decimal> decimal = scan_decimal(without_padding(text));
   if (!decimal)
-    place.fail(subject + " is not a time; write a number, or ISO 8601 such as 2024-01-31T12:00:00.5Z");
-  return unambiguous_value(*decimal, false, notation, subject, place).floor;
+    place.fail(subject + " is not a time; write a number, or a date such as 2024-01-31T12:00:00.5Z");
+  return {unambiguous_value(*decimal, false, notation, subject, place).floor};
 }
 
 NamedBalances parse_balances(std::string_view text, const Place& place) {
@@ -220,10 +197,10 @@ NamedBalances parse_balances(std::string_view text, const Place& place) {
     if (!balances.empty() && balances.front().first.empty() != name.empty()) {
       place.fail(
           excerpt(text) +
-          " names some accounts but not all; write it as p1=3,p2=0, with no separator inside a number");
+          " names some accounts but not all; write it as p1=3,p2=0, or with decimal commas as 'p1=3,50;p2=0'");
     }
     balances.emplace_back(name,
-                          Amount{parse_whole_number(number, Notation::spreadsheet, "the balance", place)});
+                          parse_money(number, Notation::spreadsheet, "the balance", place));
   }
   return balances;
 }

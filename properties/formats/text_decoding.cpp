@@ -102,7 +102,8 @@ void append_utf8(std::string& text, std::uint32_t code) {
     text += static_cast<char>(0x80 | ((code >> (6 * rest)) & 0x3F));
 }
 
-std::string decode_text(std::string bytes, const std::string& source) {
+std::string decode_text(std::string bytes, const std::string& source, std::uint64_t max_bytes) {
+  if (bytes.starts_with("\x1F\x8B")) bytes = gunzip(bytes, source, max_bytes);
   if (bytes.starts_with("\x1F\x8B") || bytes.starts_with("PK\x03\x04")) {
     throw InputError(source + ": is compressed or a spreadsheet; unpack it, or save it as text");
   }

@@ -119,7 +119,7 @@ std::string read_text_file(const std::string& path, std::uint64_t max_bytes) {
     require_room(bytes.size() + static_cast<std::size_t>(got));
     bytes.append(block.data(), static_cast<std::size_t>(got));
   }
-  return decode_text(std::move(bytes), source);
+  return decode_text(std::move(bytes), source, max_bytes);
 }
 
 void write_file(const std::string& path, std::string_view content) {

@@ -42,7 +42,7 @@ struct AppliedHint {
 inline constexpr Amount nil_balance = Amount::smallest();
 
 // How to show and measure times. Each is a count of ticks, 10^-`places` of the unit.
-struct Clock {
+struct TimeScale {
   // The unit of dates is the second. Ranks keep only the order of the times.
   enum class Kind : std::uint8_t { numbers, dates, nanoseconds, ranks };
   Kind kind = Kind::numbers;
@@ -67,7 +67,7 @@ struct History {
   // Transfers that the file lists and no specification judges: Jepsen's failed ones, as aborted, and what
   // Byzantine processes say of themselves. They only ever suggest a witness or a cause.
   std::vector<Operation> unjudged;
-  Clock clock;
+  TimeScale clock;
   Currency currency;
 };
 

@@ -2,6 +2,8 @@
 
 #include <mtcheck/properties/history/describe.hpp>
 
+#include <mtcheck/properties/relations/term.hpp>
+
 #include <algorithm>
 
 namespace mtcheck::detail {
@@ -15,6 +17,8 @@ void require_well_formed(const History& history, const Specification& spec) {
     throw InputError(
         "with negative balances allowed, a Byzantine process could pay any sum; drop one of the two");
   }
+  for (const Relation& relation : spec.respects)
+    (void)relation.detail_term().mentions([&](const Link& link) { return gap_in_ticks(link, history) < 0; });
   __int128 turnover = 0;
   for (const Amount amount : history.init)
     turnover += amount.value < 0 ? -__int128{amount.value} : amount.value;

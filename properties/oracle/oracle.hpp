@@ -63,8 +63,17 @@ struct Explanation {
 // blame where those are a guess, even if something else fails earlier.
 enum class Blame : std::uint8_t { first_operation, impossible_read };
 
+struct ExplainOptions {
+  Blame blame = Blame::first_operation;
+  std::optional<std::uint32_t> obstacle;  // of the judgement, to save finding it again
+  std::size_t threads = 1;
+  std::optional<double> seconds_to_locate;  // the operation to blame
+  std::optional<double> seconds_to_polish;  // all the rest
+  Effort::Watcher watcher;
+};
+
 // Why a history that judge() found violated does not comply. Past the budget it says what it has.
 Explanation explain(const History& history, const Specification& spec, const Budget& budget,
-                    Blame blame = Blame::first_operation);
+                    const ExplainOptions& options = {});
 
 }  // namespace mtcheck::detail

@@ -161,7 +161,6 @@ class PiecewiseSearch {
     const std::size_t limit = front - std::min(front, overlap());
     if (!by_beam_) return solve_by_sat(front, limit);
     const BeamOutcome outcome = search_by_beam(cut_piece(front), least_width << std::min(failures_, 10U), effort_);
-    if (getenv("V")) fprintf(stderr, "beam front %zu fail %u ok %d stall %d t %.2f\n", front, failures_, outcome.complete, outcome.obstacle == no_index ? -1 : (int)position_[outcome.obstacle], clock()/1e6);//DBG
     stalled_at_ = outcome.obstacle == no_index ? std::min(front, sequence_.size()) - 1 : position_[outcome.obstacle];
     settle(outcome.order, outcome.complete ? limit : front, front);
     return outcome.complete;
@@ -172,7 +171,6 @@ class PiecewiseSearch {
     const std::uint64_t steps = (200'000 + 200 * piece.events.size()) << std::min(failures_, 20U);
     const auto found =
         effort_.at_most(steps, std::optional<ViewSolution>(), [&] { return search_by_sat(piece, effort_); });
-    if (getenv("V")) fprintf(stderr, "sat front %zu n %zu fail %u ok %d t %.2f\n", front, piece.events.size(), failures_, !!found, clock()/1e6);//DBG
     if (found) settle(found->order, limit, front);
     return found.has_value();
   }

@@ -72,6 +72,7 @@ class ViewBuilder {
     if (is_unknown(op) && choices_.fate(id) == Choices::Fate::lost) return;
     const bool doubtful = is_unknown(op) && choices_.fate(id) == Choices::Fate::open;
     bool required = !doubtful;
+    bool chosen = is_unknown(op) || id >= history_.operations.size();  // the horizon does not free it
     if (foreign(op.process) && faults_[viewpoint_.process.index] == Fault::crashed) {
       required = false;
       bool& cut_short = tails_[op.process.index].cut_short;
@@ -82,7 +83,7 @@ class ViewBuilder {
           cut_short = !is_unknown(op);
           return;
         }
-        required = true;
+        required = chosen = true;
       }
     }
     const auto first_bound = static_cast<std::uint32_t>(view_.bounds.size());
@@ -90,7 +91,7 @@ class ViewBuilder {
       view_.bounds.push_back({.account = op.account.index, .low = op.amount.value});
     if (op.account != op.process) view_.monotone = false;
     append(op, {.kind = ViewEvent::Kind::transfer,
-                .required = required && (id < choices_.horizon || id >= history_.operations.size()),
+                .required = required && (chosen || id < choices_.horizon),
  .certain = required,
                 .doubtful = doubtful,
                 .id = id,

@@ -2,7 +2,7 @@
 // stays linear.
 #pragma once
 
-#include <mtcheck/properties/budget.hpp>
+#include <mtcheck/src/resources/budget.hpp>
 #include <mtcheck/properties/relations/term.hpp>
 
 #include <functional>

@@ -179,17 +179,17 @@ std::optional<Gap> parse_gap(std::string_view text) {
 }
 
 std::int64_t gap_in_ticks(const Link& link, const History& history) {
-  const Clock& clock = history.clock;
+  const TimeScale& clock = history.clock;
   __int128 longest = 0;
   for (const Gap& gap : link.real_time) {
     if (gap.digits == 0) continue;
-    if (clock.kind == Clock::Kind::ranks)
+    if (clock.kind == TimeScale::Kind::ranks)
       throw InputError("its times have too many digits to measure a gap; round them");
-    if (gap.in_seconds && clock.kind == Clock::Kind::numbers)
+    if (gap.in_seconds && clock.kind == TimeScale::Kind::numbers)
       throw InputError("its times are plain numbers, so a gap takes no unit; write it in the file's own unit");
-    if (!gap.in_seconds && clock.kind == Clock::Kind::dates)
+    if (!gap.in_seconds && clock.kind == TimeScale::Kind::dates)
       throw InputError("its times are dates, so a gap needs a unit; write it as 250ms or 2s");
-    const int places = gap.in_seconds && clock.kind == Clock::Kind::nanoseconds ? 9 : clock.places;
+    const int places = gap.in_seconds && clock.kind == TimeScale::Kind::nanoseconds ? 9 : clock.places;
     __int128 ticks = gap.digits;
     for (int k = gap.places; k < places; ++k) ticks *= 10;
     for (int k = places; k < gap.places; ++k) ticks /= 10;

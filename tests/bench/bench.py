@@ -173,6 +173,7 @@ def mutants():
 def oracle():
     """check on long histories"""
     subprocess.run([BUILD / "tests/oracle_bench"], check=True)
+    subprocess.run([sys.executable, "-B", Path(__file__).with_name("recordings.py")], check=True)
 
 
 def main():

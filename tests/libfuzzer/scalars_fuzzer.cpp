@@ -21,8 +21,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const std::string_view text(reinterpret_cast<const char*>(data), size);
   for (const Notation notation : {Notation::program, Notation::spreadsheet}) {
     unless_refused([&] { parse_whole_number(text, notation, "amount", {"input"}); });
+    unless_refused([&] { parse_money(text, notation, "amount", {"input"}); });
     unless_refused([&] {
-      if (parse_instant(text, notation, "start", {"input"}).fraction < 0) std::abort();
+      if (parse_time(text, notation, "start", {"input"}).instant.fraction < 0) std::abort();
     });
   }
   unless_refused([&] { parse_balances(text, {"input"}); });

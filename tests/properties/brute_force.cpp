@@ -1,5 +1,7 @@
 #include "brute_force.hpp"
 
+#include "relation_table.hpp"
+
 #include <algorithm>
 #include <functional>
 #include <optional>
@@ -23,6 +25,30 @@ struct Settled {
   const History& history;
   const Specification& spec;
   std::vector<Operation> ops;
+  // Relations range over lost transfers too. This holds them and the recorded part of `ops`.
+  std::vector<Operation> recorded;
+  std::vector<std::size_t> place_in_recorded;
+
+  // Which pairs of `ops` the S_i of `i` must keep.
+  [[nodiscard]] RelationTable respected_by(ProcessId i) const {
+    RelationTable kept(ops.size(), std::vector<bool>(ops.size()));
+    if (spec.respects.empty()) return kept;
+    std::vector<Operation> all = recorded;
+    std::vector<std::size_t> place = place_in_recorded;
+    for (std::size_t mock = place.size(); mock < ops.size(); ++mock) {
+      place.push_back(all.size());
+      all.push_back(ops[mock]);
+    }
+    const auto in_s_i = [&](std::size_t k) { return is_transfer(ops[k]) || ops[k].process == i; };
+    for (const Relation& relation : spec.respects) {
+      const RelationTable table = table_of(relation.text(), all, i);
+      for (std::size_t a = 0; a < ops.size(); ++a) {
+        for (std::size_t b = 0; b < ops.size(); ++b)
+          kept[a][b] = kept[a][b] || (a != b && in_s_i(a) && in_s_i(b) && table[place[a]][place[b]]);
+      }
+    }
+    return kept;
+  }
 
   [[nodiscard]] bool in_process_order(std::size_t a, std::size_t b) const {
     return a < b && ops[a].process == ops[b].process && !is_pending(ops[a]);
@@ -76,10 +102,14 @@ struct Settled {
     for (std::size_t k = 0; k < ops.size(); ++k) {
       if (is_transfer(ops[k]) || spec.shared == Specification::Shared::everything) members.push_back(k);
     }
+    std::vector<RelationTable> respected;
+    for (ProcessId i; i.index < history.init.size(); ++i.index) {
+      if (spec.shared == Specification::Shared::everything && !has(history.byzantine, i)) respected.push_back(respected_by(i));
+    }
     Order before;
     std::set<Order> found;
     permute(
-        members, [&](std::size_t a, std::size_t b) { return in_process_order(a, b) || in_real_time(a, b); },
+        members, [&](std::size_t a, std::size_t b) { return in_process_order(a, b) || in_real_time(a, b) || std::ranges::any_of(respected, [&](const RelationTable& table) { return table[a][b]; }); },
         true, before, found);
     return !found.empty();
   }
@@ -91,8 +121,9 @@ struct Settled {
       if (ops[k].process == i) own.push_back(k);
       if (ops[k].process != i && is_transfer(ops[k])) foreign.push_back(k);
     }
+    const RelationTable respected = respected_by(i);
     const auto precedes = [&](std::size_t a, std::size_t b) {
-      return in_process_order(a, b) && (ops[a].process == i || spec.order != Specification::Order::none);
+      return respected[a][b] || (in_process_order(a, b) && (ops[a].process == i || spec.order != Specification::Order::none));
     };
     std::set<Order> found;
     const std::size_t everything = (std::size_t{1} << foreign.size()) - 1;
@@ -181,7 +212,11 @@ bool complies_by_brute_force(const History& history, const Specification& spec, 
       const bool lost = is_pending(op) && (took_effect >> seen++ & 1) == 0;
       const bool ignored =
           op.kind == OperationKind::transfer && op.result == TransferResult::abort && !spec.justified_aborts;
-      if (!lost && !ignored && !has(history.byzantine, op.process)) settled.ops.push_back(op);
+      if (ignored || has(history.byzantine, op.process)) continue;
+      settled.recorded.push_back(op);
+      if (lost) continue;
+      settled.ops.push_back(op);
+      settled.place_in_recorded.push_back(settled.recorded.size() - 1);
     }
     if (complies_with_some_mock(settled, most_mock, largest_mock, 0)) return true;
   }

@@ -94,10 +94,24 @@ TEST(JsonLines, TakesWholeNumbersInAnySpelling) {
   EXPECT_THAT(operations_in(payment_of("9007199254740993.0")), ElementsAre("p1 pays p2 9007199254740993"));
 }
 
+TEST(JsonLines, KeepsDecimalsExactly) {
+  const History history = recorded_in(payment_of("90071992547409.930"), "p1=0.5,p2=1").history;
+  EXPECT_EQ(history.operations[0].amount.value, 9'007'199'254'740'993);
+  EXPECT_THAT(history.init, ElementsAre(Amount{50}, Amount{100}));
+  EXPECT_EQ(describe(history, history.operations[0]), "p1 pays p2 90071992547409.930");
+  EXPECT_THAT(refusal_of(payment_of("9223372036854775807"), "p1=0.5,p2=1"), HasSubstr("overflows"));
+}
+
+TEST(Gzip, RefusesWhatUnpacksPastTheLimit) {
+  using namespace std::string_literals;
+  const std::string hundred_blanks = "\x1F\x8B\x08\x00\x00\x00\x00\x00\x02\x03\x53\x50\xA0\x3D\x00\x00\x23\x00\x6F\xA3\x64\x00\x00\x00"s;
+  EXPECT_EQ(decode_text(hundred_blanks, "f", 100), std::string(100, ' '));
+  EXPECT_THROW(decode_text(hundred_blanks, "f", 99), InputError);
+}
+
 TEST(JsonLines, NamesTheLineAndTheCause) {
   const std::vector<std::pair<std::string, std::string>> cases{
-      {payment_of("1.5"), "fractional"},
-      {payment_of("1.0000000000000000000001"), "fractional"},
+      {payment_of("1.0000000000000000000001"), "more digits"},
       {payment_of("-1"), "negative"},
       {payment_of("9223372036854775808"), "overflows"},
       {payment_of("1e999"), "overflows"},
@@ -130,9 +144,9 @@ TEST(JsonLines, TellsOfFieldsThatItIgnores) {
 
 TEST(JsonLines, TellsOfProcessesWithoutAnAccount) {
   EXPECT_THAT(
-      recorded_in(header_line + std::string(R"({"process":"P1","op":" balance ","account":"p1","result":3})"))
+      recorded_in(header_line + std::string(R"({"process":"q1","op":" balance ","account":"p1","result":3})"))
           .notes,
-      Contains(HasSubstr("'P1'")));
+      Contains(HasSubstr("'q1'")));
 }
 
 TEST(HistoryFormats, RefuseAnEmptyHistory) {
@@ -164,7 +178,7 @@ TEST(Csv, ReadsWhatSpreadsheetsWrite) {
 TEST(Csv, RefusesWhatIsAmbiguous) {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"\"1,000\"", "ambiguous"}, {"1.000", "ambiguous"}, {"1,000", "ambiguous"},
-      {"1.23457E+11", "rounded"}, {"2.50", "fractional"}, {"$5", "not a whole number"},
+      {"1.23457E+11", "rounded"}, {"1 000", "not a number"}, {"$5", "not a number"},
       {"\"5", "never closed"}};
   for (const auto& [amount, cause] : cases) {
     EXPECT_THAT(refusal_of("process,op,to,result,amount\np1,transfer,p2,commit," + amount, "1,0"),
@@ -179,13 +193,13 @@ TEST(Csv, RefusesWhatIsAmbiguous) {
 
 TEST(Times, KeepTheirOrderInEveryNotation) {
   const auto instant = [](const char* text) {
-    return parse_instant(text, Notation::spreadsheet, "start", {"f"});
+    return parse_time(text, Notation::spreadsheet, "start", {"f"}).instant;
   };
   EXPECT_EQ(instant("1970-01-02T01:00:00+01:00").whole, 86'400);
   EXPECT_EQ(instant("2024-02-29 12:00:00,25Z"), instant("20240229T063000.250-0530"));
   EXPECT_LT(instant("-1.5"), instant("-1.25"));
   EXPECT_LT(instant("1700000000.000000001"), instant("1700000000.000000002"));
-  for (const char* bad : {"2023-02-29T00:00:00", "01/02/2024", "12:00", "1,500"})
+  for (const char* bad : {"2023-02-29T00:00:00", "13/13/2024", "24-01-02", "12:00", "1,500"})
     EXPECT_THROW(instant(bad), InputError) << bad;
 
   const History history = recorded_in(
@@ -214,9 +228,9 @@ lines }", :on #inst "2024-01-01", :char \}, :re #"\d+", :by #object[a.B 0x1f "x"
 TEST(Jepsen, ReadsWhatRealFilesHold) {
   EXPECT_THAT(operations_in(untidy_edn),
               ElementsAre("client 0 moves 2 from account 0 to account 1 (result unknown)",
-                          "client 1 reads account 0 = 8, account 1 = 2", "client 1 reads account 0 = 8",
+                          "client 1 reads account 0 = 8, account 1 = 2", "client 1 reads account 0 = 8, account 1 = nil", "client 1 reads account 0 = 0, account 1 = 0",
                           "client 2 moves 1 from account 1 to account 0 (result unknown)"));
-  const RecordedHistory recorded = recorded_in(untidy_edn, "10,0");
+  const RecordedHistory recorded = parse_history(untidy_edn, "f", {.init = {{"0", {10}}}, .partial_reads = true}, Budget());
   EXPECT_EQ(recorded.history.operations[1].line, 10);
   EXPECT_LT(recorded.history.operations[1].end, recorded.history.operations[2].start);
   EXPECT_THAT(recorded.notes, Contains(HasSubstr("reads: 2, the first on line 11")));

@@ -47,6 +47,11 @@ class OracleAgreement : public ::testing::TestWithParam<const char*> {
     for_random_histories(batch, shape,
                          [](const History& history, int k) { require_agreement(history, spec(k)); });
   }
+  static void agrees_on_staleness(int batch, const HistoryShape& shape) {
+    for_random_histories(batch, shape, [](const History& history, int k) {
+      require_agreement(history, with_max_staleness(spec(k), std::to_string(k / 2 % 4)));
+    });
+  }
   // The brute force sees only short mock histories, so it may miss a witness, but only a long one.
   static void agrees_on_mock_histories(int batch, const HistoryShape& shape) {
     for_random_histories(batch, shape, [&](const History& history, int k) {
@@ -77,6 +82,7 @@ AGREEMENT(WithUnknownResults, agrees(30, {.operations = 9, .crashes = true, .unk
 AGREEMENT(WithSharedAccounts, agrees(30, {.crashes = true, .unknowns = true, .shared_accounts = true}))
 AGREEMENT(WithHintsRightAndWrong,
           agrees(30, {.operations = 9, .crashes = true, .unknowns = true, .hints = true}))
+AGREEMENT(WithBoundedStaleness, agrees_on_staleness(8, {.crashes = true, .unknowns = true, .hints = true}))
 AGREEMENT(WithAByzantineProcess, agrees_on_mock_histories(4, {.operations = 6, .byzantine = 1}))
 AGREEMENT(WithEveryKindOfFault, agrees_on_mock_histories(4, {5, 1, true, true, true, true}))
 AGREEMENT(WithTwoByzantineProcesses, agrees_on_mock_histories(1, {.operations = 5, .byzantine = 2}))
@@ -145,7 +151,12 @@ RC_GTEST_PROP(OracleProperties, AnExplanationBlamesTheFirstReadAndShowsEnoughOth
     };
     RC_ASSERT(!complies_by_brute_force(keeping_reads(in_conflict), spec));
     if (history.operations[*explanation.operation].kind == OperationKind::transfer) return;
-    const History earlier = keeping_reads([&](std::uint32_t id) { return id < *explanation.operation; });
+    History earlier = keeping_reads([&](std::uint32_t id) { return id < *explanation.operation; });
+    // A later transfer may be at fault too.
+    auto later = earlier.operations.begin() + *explanation.operation;
+    for (; later != earlier.operations.end(); ++later) {
+      if (later->result == TransferResult::commit) later->result = TransferResult::unknown;
+    }
     RC_ASSERT(complies_by_brute_force(earlier, spec));
   });
 }
