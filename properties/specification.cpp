@@ -32,8 +32,8 @@ const std::vector<Specification>& built_in_specifications() {
 
 bool uses_real_time(const Specification& spec) {
   return spec.real_time || std::ranges::any_of(spec.respects, [](const Relation& relation) {
-    return relation.detail_term().mentions([](const Link& link) { return !link.real_time.empty(); });
-  });
+           return relation.detail_term().mentions([](const Link& link) { return !link.real_time.empty(); });
+         });
 }
 
 Specification with_max_staleness(Specification spec, const std::string& gap) {

@@ -29,7 +29,8 @@ namespace detail {
 // The six of the manual, weakest first.
 const std::vector<Specification>& built_in_specifications();
 bool uses_real_time(const Specification& spec);
-// As `spec`, and a read shows every transfer that ended more than `gap` before it, and none that began after it.
+// As `spec`, and a read shows every transfer that ended more than `gap` before it, and none that began after
+// it.
 Specification with_max_staleness(Specification spec, const std::string& gap);
 // Throws InputError if the choices contradict each other.
 void require_coherent(const Specification& spec);

@@ -22,7 +22,8 @@ RecordedHistory read_within(const CheckOptions& options, const CheckResult& resu
   const bool streamed = not_a_file || options.path == "-";
   if (!streamed && size <= HistoryLimits::file_bytes) budget.reserve(size);
   // A buffer that grows holds its old and its new half at once.
-  const std::uint64_t most = std::min(HistoryLimits::file_bytes, std::max(budget.memory_limit() / 2, streamed ? 0 : size));
+  const std::uint64_t most =
+      std::min(HistoryLimits::file_bytes, std::max(budget.memory_limit() / 2, streamed ? 0 : size));
   HistoryFacts facts = options.facts;
   facts.needs_times = uses_real_time(result.spec);
   return parse_history(read_text_file(options.path, most), result.source, facts, budget);
@@ -50,17 +51,22 @@ void warn_if_vacuous(CheckResult& result, bool strict) {
   }
   if (!strict || result.notes.size() == first_warning) return;
   result.verdict = Verdict::unknown;
-  result.judgement = {.reason = "nothing was violated, but the check is strict and there is a warning: " + result.notes[first_warning]};
+  result.judgement = {.reason = "nothing was violated, but the check is strict and there is a warning: " +
+                                result.notes[first_warning]};
 }
 
 // A transfer that began before the file did may explain anything but a read that makes or loses money.
 void doubt_violation_of_excerpt(CheckResult& result, std::uint32_t cut_line) {
   if (find_impossible_read(result.history, result.spec, true)) return;
-  result.judgement = {.reason = fmt::format("the file looks cut: line {} completes an operation that it does not invoke. What it holds "
-                            "does not comply, but a transfer may be missing; check the whole run", cut_line)};
+  result.judgement = {
+      .reason = fmt::format(
+          "the file looks cut: line {} completes an operation that it does not invoke. What it holds "
+          "does not comply, but a transfer may be missing; check the whole run",
+          cut_line)};
 }
 
-void judge_recorded(RecordedHistory recorded, const CheckOptions& options, CheckResult& result, const Budget& budget) {
+void judge_recorded(RecordedHistory recorded, const CheckOptions& options, CheckResult& result,
+                    const Budget& budget) {
   result.format = std::move(recorded.format);
   result.history = std::move(recorded.history);
   result.notes = std::move(recorded.notes);
@@ -71,14 +77,17 @@ void judge_recorded(RecordedHistory recorded, const CheckOptions& options, Check
   };
   PartialFindings findings(result.history, result.spec, decide, options.seconds, budget);
   InferredJudgement decided = decide(result.spec, options.judging);
-  const std::vector<std::string> known = findings.finish(decided.judgement.verdict == Verdict::unknown && recorded.cut_line == 0);
+  const std::vector<std::string> known =
+      findings.finish(decided.judgement.verdict == Verdict::unknown && recorded.cut_line == 0);
   result.judgement = std::move(decided.judgement);
   result.history.init = std::move(decided.init);
   result.notes.insert(result.notes.end(), decided.notes.begin(), decided.notes.end());
-  if (result.judgement.verdict == Verdict::violated && recorded.cut_line != 0) doubt_violation_of_excerpt(result, recorded.cut_line);
+  if (result.judgement.verdict == Verdict::violated && recorded.cut_line != 0)
+    doubt_violation_of_excerpt(result, recorded.cut_line);
   result.verdict = result.judgement.verdict;
   if (result.verdict == Verdict::violated && result.init_inferred)
-    result.notes.emplace_back("the violation does not rest on that: no initial balances that fit the read would lift it");
+    result.notes.emplace_back(
+        "the violation does not rest on that: no initial balances that fit the read would lift it");
   if (result.verdict == Verdict::unknown && result.judgement.obstacle) {
     result.notes.push_back(
         "the search last stalled at " +
@@ -111,12 +120,13 @@ CheckResult check(const CheckOptions& options, const Specification& spec, const 
   if (options.on_verdict) options.on_verdict(result);
   if (result.verdict != Verdict::violated) return result;
   // Each trial of an explanation costs about as much as the verdict did.
-  result.explanation = explain(result.history, spec, budget,
-                               {.blame = result.init_inferred ? Blame::impossible_read : Blame::first_operation,
-                                .obstacle = result.judgement.obstacle,
-                                .threads = options.judging.threads,
-                                .seconds_to_locate = 10 + 20 * result.seconds,
-                                .seconds_to_polish = std::max(2.0, 2 * result.seconds)});
+  result.explanation =
+      explain(result.history, spec, budget,
+              {.blame = result.init_inferred ? Blame::impossible_read : Blame::first_operation,
+               .obstacle = result.judgement.obstacle,
+               .threads = options.judging.threads,
+               .seconds_to_locate = 10 + 20 * result.seconds,
+               .seconds_to_polish = std::max(1.5, result.seconds)});
   result.seconds = budget.elapsed_seconds() - start;
   return result;
 }

@@ -50,7 +50,8 @@ std::string verdict_text(const CheckResult& result) {
                         counted(counts.processes, "process", "processes"), counted(counts.reads, "read"),
                         counted(counts.commits, "transfer"), counts.aborts, counts.unknowns, result.seconds);
   }
-  if (result.staleness) text += "  staleness: at most " + describe_gap(result.history, *result.staleness) + "\n";
+  if (result.staleness)
+    text += "  staleness: at most " + describe_gap(result.history, *result.staleness) + "\n";
   for (const std::string& note : result.notes) text += "  note: " + note + "\n";
   return text;
 }
@@ -63,7 +64,9 @@ std::string evidence_text(const CheckResult& result, bool with_witness) {
   return text;
 }
 
-std::string to_text(const CheckResult& result, bool with_witness) { return verdict_text(result) + evidence_text(result, with_witness); }
+std::string to_text(const CheckResult& result, bool with_witness) {
+  return verdict_text(result) + evidence_text(result, with_witness);
+}
 
 boost::json::object to_json(const CheckResult& result, bool with_witness) {
   const History& history = result.history;
@@ -82,7 +85,8 @@ boost::json::object to_json(const CheckResult& result, bool with_witness) {
   if (result.staleness) {
     const std::string gap = describe_gap(history, *result.staleness);
     json["staleness"] = history.clock.kind == TimeScale::Kind::dates ? boost::json::value(gap)
-                        : history.clock.places == 0 ? boost::json::value(*result.staleness) : boost::json::value(std::stod(gap));
+                        : history.clock.places == 0                  ? boost::json::value(*result.staleness)
+                                                                     : boost::json::value(std::stod(gap));
   }
   boost::json::array& notes = json["notes"].emplace_array();
   for (const std::string& note : result.notes) notes.emplace_back(note);

@@ -30,10 +30,13 @@ InitialBalances shown_by(const Operation& read, std::size_t names) {
 Operation measuring_read(const History& history, const std::vector<ProcessId>& accounts) {
   std::vector<char> is_account(history.init.size());
   for (const ProcessId account : accounts) is_account[account.index] = 1;
-  const auto sound = [&](const auto& entry) { return is_account[entry.first.index] != 0 && entry.second != nil_balance; };
+  const auto sound = [&](const auto& entry) {
+    return is_account[entry.first.index] != 0 && entry.second != nil_balance;
+  };
   std::map<Amount, std::pair<std::size_t, const Operation*>> by_total;  // how many sound ones, and the first
   for (const Operation& op : history.operations) {
-    const auto shown = std::ranges::count_if(op.balances, [&](const auto& entry) { return is_account[entry.first.index] != 0; });
+    const auto shown = std::ranges::count_if(
+        op.balances, [&](const auto& entry) { return is_account[entry.first.index] != 0; });
     if (shown < std::ssize(accounts)) continue;
     Amount total;
     for (const auto& entry : op.balances) total += entry.second;
@@ -43,11 +46,13 @@ Operation measuring_read(const History& history, const std::vector<ProcessId>& a
     count += is_sound ? 1 : 0;
   }
   if (by_total.empty()) {
-    throw InputError("no read shows every account, so the initial balances cannot be inferred; give them as --init 0=100,1=0");
+    throw InputError(
+        "no read shows every account, so the initial balances cannot be inferred; give them as --init "
+        "0=100,1=0");
   }
   Operation read = *std::ranges::max_element(by_total, {}, [](const auto& entry) {
-    return std::pair(entry.second.first, -std::int64_t{entry.second.second->line});
-  })->second.second;
+                      return std::pair(entry.second.first, -std::int64_t{entry.second.second->line});
+                    })->second.second;
   std::erase_if(read.balances, [&](const auto& entry) { return is_account[entry.first.index] == 0; });
   for (auto& entry : read.balances) entry.second = entry.second == nil_balance ? Amount{} : entry.second;
   return read;
@@ -116,7 +121,7 @@ PossibleStarts possible_starts(const History& history, const Operation& read, co
 
 // Wrong starts may be slow to refute, so all get a short try before any gets a long one.
 Judgement judge_each(History& history, std::vector<InitialBalances> starts, const Specification& spec,
- const Budget& budget, JudgeOptions options) {
+                     const Budget& budget, JudgeOptions options) {
   const std::uint64_t most = options.steps;
   std::uint64_t steps = starts.size() == 1 ? Effort::unlimited : 100'000 + 100 * history.operations.size();
   for (; !starts.empty(); steps = steps > Effort::unlimited / 8 ? Effort::unlimited : 8 * steps) {
@@ -124,10 +129,13 @@ Judgement judge_each(History& history, std::vector<InitialBalances> starts, cons
     for (InitialBalances& start : starts) {
       history.init = start;
       constexpr std::uint64_t favour = 64;  // for the likeliest
-      options.steps = std::min(most, &start == starts.data() && steps < Effort::unlimited / favour ? favour * steps : steps);
+      options.steps = std::min(
+          most, &start == starts.data() && steps < Effort::unlimited / favour ? favour * steps : steps);
       Judgement judgement = judge(history, spec, budget, options);
       if (judgement.verdict == Verdict::violated) continue;
-      if (judgement.verdict == Verdict::holds || judgement.reason != OutOfEffort().what() || options.steps == most) return judgement;
+      if (judgement.verdict == Verdict::holds || judgement.reason != OutOfEffort().what() ||
+          options.steps == most)
+        return judgement;
       undecided.push_back(std::move(start));
     }
     starts = std::move(undecided);
@@ -138,7 +146,8 @@ Judgement judge_each(History& history, std::vector<InitialBalances> starts, cons
 }  // namespace
 
 InferredJudgement judge_inferring_init(History history, const std::vector<ProcessId>& accounts,
-                                       const Specification& spec, const Budget& budget, const JudgeOptions& options) {
+                                       const Specification& spec, const Budget& budget,
+                                       const JudgeOptions& options) {
   const Operation read = measuring_read(history, accounts);
   const PossibleStarts possible = possible_starts(history, read, spec);
   InitialBalances likeliest =
@@ -167,7 +176,9 @@ InferredJudgement judge_inferring_init(History history, const std::vector<Proces
       : shown.empty() ? "all 0"
                       : ", the others 0"));
   if (judgement.verdict == Verdict::violated && !fails_from_any_start && !possible.exhaustive) {
-    judgement = {.reason = "the history does not comply from the inferred initial balances, but might from others; give --init"};
+    judgement = {.reason =
+                     "the history does not comply from the inferred initial balances, but might from others; "
+                     "give --init"};
   }
   return {std::move(judgement), std::move(history.init), std::move(notes)};
 }

@@ -14,10 +14,11 @@ struct InferredJudgement {
   std::vector<std::string> notes;  // which say so
 };
 
-// The first read of all accounts with the usual total shows the initial balances after some of the transfers that
-// began before it ended. `holds` if one such start does; `violated` only if none can. Throws InputError if no read
-// shows every account.
+// The first read of all accounts with the usual total shows the initial balances after some of the transfers
+// that began before it ended. `holds` if one such start does; `violated` only if none can. Throws InputError
+// if no read shows every account.
 InferredJudgement judge_inferring_init(History history, const std::vector<ProcessId>& accounts,
-                                       const Specification& spec, const Budget& budget, const JudgeOptions& options);
+                                       const Specification& spec, const Budget& budget,
+                                       const JudgeOptions& options);
 
 }  // namespace mtcheck::detail

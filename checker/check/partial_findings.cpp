@@ -7,15 +7,16 @@
 
 namespace mtcheck::detail {
 
-PartialFindings::PartialFindings(const History& history, const Specification& spec, Decide decide, double seconds,
-                                 const Budget& budget)
+PartialFindings::PartialFindings(const History& history, const Specification& spec, Decide decide,
+                                 double seconds, const Budget& budget)
     : history_(history), spec_(spec), decide_(std::move(decide)), budget_(budget) {
   constexpr double longest_wait = 30;
   const std::chrono::duration<double> wait(std::min(seconds / 3, longest_wait));
-  notes_ = std::async(std::launch::async | std::launch::deferred, [this, wait, ended = main_search_ended_.get_future()] {
-    ended.wait_for(wait);
-    return needless_ ? std::vector<std::string>() : search();
-  });
+  notes_ = std::async(std::launch::async | std::launch::deferred,
+                      [this, wait, ended = main_search_ended_.get_future()] {
+                        ended.wait_for(wait);
+                        return needless_ ? std::vector<std::string>() : search();
+                      });
 }
 
 PartialFindings::~PartialFindings() {
@@ -38,11 +39,14 @@ std::optional<std::string> PartialFindings::place_of_failure(const Specification
   const Effort::Watcher watcher = [this](std::uint64_t) {
     if (needless_) throw OutOfBudget(OutOfBudget::Cause::interrupt, "the verdict is known");
   };
-  InferredJudgement decided = decide_(stronger, {.steps = 10'000'000 + 2'000 * history_.operations.size(), .watcher = watcher});
+  InferredJudgement decided =
+      decide_(stronger, {.steps = 10'000'000 + 2'000 * history_.operations.size(), .watcher = watcher});
   if (decided.judgement.verdict != Verdict::violated) return {};
   History history = history_;
   history.init = std::move(decided.init);
-  const Explanation why = explain(history, stronger, budget_, {.obstacle = decided.judgement.obstacle, .seconds_to_polish = 0, .watcher = watcher});
+  const Explanation why =
+      explain(history, stronger, budget_,
+              {.obstacle = decided.judgement.obstacle, .seconds_to_polish = 0, .watcher = watcher});
   return why.operation ? fmt::format(", at line {}", history.operations[*why.operation].line) : "";
 }
 
@@ -74,7 +78,8 @@ std::vector<std::string> PartialFindings::search() {
       const auto stale_at = parse_gap(gap) ? place_of_failure(with_max_staleness(spec_, gap)) : std::nullopt;
       if (!stale_at) return notes;
       notes.resize(1);
-      notes.push_back(fmt::format("it fails if reads are at most {0} stale{1}; --max-staleness {0} shows it", gap, *stale_at));
+      notes.push_back(fmt::format("it fails if reads are at most {0} stale{1}; --max-staleness {0} shows it",
+                                  gap, *stale_at));
     }
   }
   return notes;

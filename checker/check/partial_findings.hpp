@@ -14,7 +14,8 @@ class PartialFindings {
   using Decide = std::function<InferredJudgement(const Specification&, const JudgeOptions&)>;
 
   // `seconds` is the budget's limit. The history must not change until finish().
-  PartialFindings(const History& history, const Specification& spec, Decide decide, double seconds, const Budget& budget);
+  PartialFindings(const History& history, const Specification& spec, Decide decide, double seconds,
+                  const Budget& budget);
   PartialFindings(const PartialFindings&) = delete;
   PartialFindings& operator=(const PartialFindings&) = delete;
   ~PartialFindings();

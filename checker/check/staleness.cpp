@@ -46,7 +46,8 @@ std::optional<std::int64_t> least_staleness_found(const History& history, const 
     const std::string gap = describe_gap(history, tried);
     if (!parse_gap(gap)) break;
     Judgement fresher = judge_within(history, with_max_staleness(spec, gap), budget, 200'000);
-    const auto found = fresher.verdict == Verdict::holds ? staleness_of(history, fresher.witness) : std::nullopt;
+    const auto found =
+        fresher.verdict == Verdict::holds ? staleness_of(history, fresher.witness) : std::nullopt;
     if (found) {
       witness = std::move(fresher.witness);
       best = found;

@@ -39,7 +39,8 @@ Specification specification_in_flags(const Invocation& invocation, std::string_v
   if (!invocation.has("max-staleness")) return spec;
   const std::string gap = invocation.value("max-staleness");
   if (!parse_gap(gap)) {
-    Place{"--max-staleness"}.fail(excerpt(gap) + " is no length of time; write a number in the file's unit, or for dates 250ms or 2s");
+    Place{"--max-staleness"}.fail(
+        excerpt(gap) + " is no length of time; write a number in the file's unit, or for dates 250ms or 2s");
   }
   spec = with_max_staleness(std::move(spec), gap);
   spec.name += " with staleness at most " + gap;
@@ -47,7 +48,8 @@ Specification specification_in_flags(const Invocation& invocation, std::string_v
 }
 
 // The verdict is printed at once, since its explanation may take longer.
-CheckResult check_aloud(Invocation& invocation, CheckOptions options, const Specification& spec, bool prints_verdict) {
+CheckResult check_aloud(Invocation& invocation, CheckOptions options, const Specification& spec,
+                        bool prints_verdict) {
   std::optional<ProgressLine> line(std::in_place, "step", !invocation.has("json"));
   if (Progress* progress = line->progress()) {
     options.judging.watcher = [progress](std::uint64_t steps) { progress->done += steps; };

@@ -86,7 +86,8 @@ std::optional<CsvRows> find_table(std::string_view text, std::string_view source
   constexpr std::uint32_t most_title_lines = 50;
   for (std::uint32_t line = 1, titles = 0; titles <= most_title_lines && !text.empty(); ++line) {
     const std::string_view candidate = text.substr(0, text.find('\n'));
-    if (candidate.size() > HistoryLimits::record_bytes) return CsvRows(text, '\n', {source, line});  // refuses it
+    if (candidate.size() > HistoryLimits::record_bytes)
+      return CsvRows(text, '\n', {source, line});  // refuses it
     for (const char separator : {',', ';', '\t', '|'}) {
       if (names_the_columns(candidate, separator, renames)) return CsvRows(text, separator, {source, line});
     }
@@ -96,7 +97,8 @@ std::optional<CsvRows> find_table(std::string_view text, std::string_view source
   return {};
 }
 
-std::vector<std::optional<Field>> columns_of(const CsvRows& header, const Renames& renames, HistoryBuilder& builder) {
+std::vector<std::optional<Field>> columns_of(const CsvRows& header, const Renames& renames,
+                                             HistoryBuilder& builder) {
   std::vector<std::optional<Field>> columns;
   for (const std::string& title : header.cells()) {
     const std::optional<Field> field = field_named(renames(title));
@@ -143,14 +145,17 @@ std::size_t usual_width(CsvRows rows, std::size_t columns) {
 
 }  // namespace
 
-bool has_csv_header(std::string_view text, const Renames& renames) { return find_table(text, "", renames).has_value(); }
+bool has_csv_header(std::string_view text, const Renames& renames) {
+  return find_table(text, "", renames).has_value();
+}
 
 RecordedHistory read_csv(std::string_view text, std::string_view source, const HistoryFacts& facts,
                          const Budget& budget) {
   std::optional<CsvRows> table = find_table(text, source, facts.renames);
   if (!table) {
     Place{source, 1}.fail(
-        "this is no history: it has no JSON or EDN record, no line of Jepsen's, and no CSV header with the columns "
+        "this is no history: it has no JSON or EDN record, no line of Jepsen's, and no CSV header with the "
+        "columns "
         "'process' and 'op'; see docs/histories.md, or map your columns as in --rename user=process");
   }
   CsvRows& rows = *table;

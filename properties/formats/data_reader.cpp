@@ -78,7 +78,11 @@ std::optional<Dialect> detect_dialect(std::string_view text) {
 }
 
 DataReader::DataReader(std::string_view text, Dialect dialect, const Place& start, const Renames* renames)
-    : text_(text), dialect_(dialect), renames_(renames != nullptr && !renames->empty() ? renames : nullptr), place_(start), line_(start.line) {}
+    : text_(text),
+      dialect_(dialect),
+      renames_(renames != nullptr && !renames->empty() ? renames : nullptr),
+      place_(start),
+      line_(start.line) {}
 
 const Datum* DataReader::next_record() {
   record_.clear();
@@ -117,9 +121,8 @@ const Datum* DataReader::next_record() {
   if (record_.front().kind != Datum::Kind::map)
     fail("expected a record in braces; remove what stands between records");
   if (renames_ != nullptr) {
-    record_.front().for_each_entry([&](const Datum& key, const Datum&) {
-      record_[&key - record_.data()].text = (*renames_)(key.text);
-    });
+    record_.front().for_each_entry(
+        [&](const Datum& key, const Datum&) { record_[&key - record_.data()].text = (*renames_)(key.text); });
   }
   return record_.data();
 }

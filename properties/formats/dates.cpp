@@ -10,14 +10,16 @@ namespace {
 
 std::optional<std::int64_t> midnight_of(int year, int month, int day) {
   if (year < 0 || month < 1 || month > 12 || day < 1 || day > 31) return {};
-  const std::chrono::year_month_day date{std::chrono::year(year), std::chrono::month(month), std::chrono::day(day)};
+  const std::chrono::year_month_day date{std::chrono::year(year), std::chrono::month(month),
+                                         std::chrono::day(day)};
   if (!date.ok()) return {};
   return std::chrono::sys_days(date).time_since_epoch().count() * std::int64_t{86'400};
 }
 
 int month_named(std::string_view word) {
-  constexpr std::array<std::string_view, 12> months{"january", "february", "march", "april", "may", "june", "july",
-                                                    "august", "september", "october", "november", "december"};
+  constexpr std::array<std::string_view, 12> months{"january",   "february", "march",    "april",
+                                                    "may",       "june",     "july",     "august",
+                                                    "september", "october",  "november", "december"};
   for (std::size_t k = 0; k < months.size() && word.size() >= 3; ++k) {
     if (equals_ignoring_case(word, months[k].substr(0, word.size()))) return static_cast<int>(k) + 1;
   }
@@ -86,14 +88,16 @@ bool take_time_of_day(Scanner& scanner, Instant& instant) {
   }
   scanner.run_of(" \xC2\xA0\xE2\x80\xAF");  // with the no-break spaces
   std::string_view word = scanner.word();
-  if (const bool afternoon = equals_ignoring_case(word, "pm"); afternoon || equals_ignoring_case(word, "am")) {
+  if (const bool afternoon = equals_ignoring_case(word, "pm");
+      afternoon || equals_ignoring_case(word, "am")) {
     if (hour < 1 || hour > 12) return false;
     hour = hour % 12 + (afternoon ? 12 : 0);
     scanner.take(" ");
     word = scanner.word();
   }
   instant.whole += hour * 3600 + minute * 60 + second;
-  const bool universal = equals_ignoring_case(word, "z") || equals_ignoring_case(word, "utc") || equals_ignoring_case(word, "gmt");
+  const bool universal = equals_ignoring_case(word, "z") || equals_ignoring_case(word, "utc") ||
+                         equals_ignoring_case(word, "gmt");
   const char sign = scanner.take("+-");
   if (universal || sign != 0) instant.clock = Instant::Clock::zoned_date;
   if (sign != 0) {

@@ -31,8 +31,9 @@ std::string gunzip(std::string_view bytes, const std::string& source, std::uint6
     bytes.remove_prefix(offered - stream.avail_in);
     text.append(block.data(), block.size() - stream.avail_out);
     if (text.size() > max_bytes) {
-      throw InputError(fmt::format("{}: is too large once unpacked: the limit is {} bytes; check that it is the right file",
-                                   source, max_bytes));
+      throw InputError(fmt::format(
+          "{}: is too large once unpacked: the limit is {} bytes; check that it is the right file", source,
+          max_bytes));
     }
   }
   return text;

@@ -39,7 +39,7 @@ HistoryBuilder::HistoryBuilder(const HistoryFacts& header, const HistoryFacts& f
       place_(place),
       budget_(budget),
       crashed_(facts.crashed.empty() ? header.crashed : facts.crashed),
- times_(notation, facts.needs_times, budget) {
+      times_(notation, facts.needs_times, budget) {
   if (!facts.init.empty() && !header.init.empty())
     recorded_.notes.emplace_back("--init overrides the file's initial balances");
   open_accounts(facts.init.empty() ? header.init : facts.init, header.init);
@@ -74,8 +74,9 @@ void HistoryBuilder::open_accounts(NamedBalances init, const NamedBalances& list
 
 std::string_view HistoryBuilder::required(const Record& record, Field field) const {
   if (record[field]) return *record[field];
-  place_.fail(fmt::format("'{}' is missing; add it, or if it has another name, give {}", name_of_field(field),
-                          suggest_renames({name_of_field(field)}, {ignored_fields_.begin(), ignored_fields_.end()})));
+  place_.fail(
+      fmt::format("'{}' is missing; add it, or if it has another name, give {}", name_of_field(field),
+                  suggest_renames({name_of_field(field)}, {ignored_fields_.begin(), ignored_fields_.end()})));
 }
 
 Money HistoryBuilder::money(const Record& record, Field field) const {
@@ -148,10 +149,14 @@ void HistoryBuilder::add_hint(const Record& record) {
   const std::optional<ProcessId> payee = names_.find(required(record, Field::to));
   const Money amount = money(record, Field::amount);
   if (!applier || !payer || !payee || sn < 0 || sn > std::numeric_limits<std::uint32_t>::max()) return;
-  append_within(
-      history_.applied,
-      {*applier, *payer, {static_cast<std::uint32_t>(sn)}, *payee, money_.hint_amount(history_, amount), history_.operations.size()},
-      budget_);
+  append_within(history_.applied,
+                {*applier,
+                 *payer,
+                 {static_cast<std::uint32_t>(sn)},
+                 *payee,
+                 money_.hint_amount(history_, amount),
+                 history_.operations.size()},
+                budget_);
 }
 
 void HistoryBuilder::read_transfer(const Record& record, Operation& op, MoneyColumn& amounts) const {

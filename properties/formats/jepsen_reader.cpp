@@ -72,14 +72,16 @@ class JepsenReader {
   [[nodiscard]] std::string_view word(const Datum& map, std::string_view key) const {
     const Datum* value = map.find(key, place_);
     if (value == nullptr || !value->is_scalar()) {
-      place_.fail(fmt::format("this Jepsen record has no :{0}; add it, or if it has another name, give --rename NAME={0}", key));
+      place_.fail(fmt::format(
+          "this Jepsen record has no :{0}; add it, or if it has another name, give --rename NAME={0}", key));
     }
     return without_padding(value->text);
   }
 
   ProcessId account(std::string_view name) {
     if (const std::optional<ProcessId> id = accounts_.find(name)) return *id;
-    return account_order_.emplace_back(accounts_.add_unless_lookalike(name, account_prefix, history_, place_));
+    return account_order_.emplace_back(
+        accounts_.add_unless_lookalike(name, account_prefix, history_, place_));
   }
 
   // No transfer can name it, and it starts with nothing, so a read that shows it is wrong.
@@ -105,7 +107,8 @@ class JepsenReader {
     constexpr std::size_t most_functions = 8;
     if (functions_.size() < most_functions && !functions_.contains(function)) functions_.emplace(function);
     const bool transfer = equals_ignoring_case(function, "transfer");
-    if (!transfer && !equals_ignoring_case(function, "read") && !equals_ignoring_case(function, "final-read")) mark_foreign();
+    if (!transfer && !equals_ignoring_case(function, "read") && !equals_ignoring_case(function, "final-read"))
+      mark_foreign();
     if (first_foreign_line_ != 0) return;
 
     note_time(record);
@@ -132,7 +135,8 @@ class JepsenReader {
       return;
     bool balances = true;
     value->for_each_entry([&](const Datum& name, const Datum& balance) {
-      const bool numbered = !name.text.empty() && name.text.find_first_not_of("0123456789") == std::string_view::npos;
+      const bool numbered =
+          !name.text.empty() && name.text.find_first_not_of("0123456789") == std::string_view::npos;
       balances &= numbered && balance.kind == Datum::Kind::number;
     });
     if (!balances) return;
@@ -148,7 +152,8 @@ class JepsenReader {
     std::int64_t nanoseconds = 0;
     const char* const end = time == nullptr ? nullptr : time->text.data() + time->text.size();
     all_timed_ = time != nullptr && time->is_scalar() &&
-                 std::from_chars(time->text.data(), end, nanoseconds).ptr == end && nanoseconds < Amount::largest().value / 2;
+                 std::from_chars(time->text.data(), end, nanoseconds).ptr == end &&
+                 nanoseconds < Amount::largest().value / 2;
     if (!all_timed_) return;
     if (!times_.empty()) nanoseconds = std::max(nanoseconds, times_.back() + 1);
     times_.resize(clock_ + 1, nanoseconds);
@@ -187,7 +192,8 @@ class JepsenReader {
       });
       if (name == argument_names.end()) {
         arguments.others.push_back(key.text);
-      } else if (item.is_scalar() && std::exchange(arguments.given[name - argument_names.begin()], &item) != nullptr) {
+      } else if (item.is_scalar() &&
+                 std::exchange(arguments.given[name - argument_names.begin()], &item) != nullptr) {
         place_.fail(fmt::format("duplicate key {}; keep one", excerpt(*name)));
       }
     });
@@ -206,24 +212,27 @@ class JepsenReader {
       if (given[k] == nullptr) missing.push_back(argument_names[k]);
     }
     if (!missing.empty()) {
-      place_.fail(fmt::format("this transfer has no :{}; add it, or if it has another name, give {}", missing[0],
-                              suggest_renames(missing, others)));
+      place_.fail(fmt::format("this transfer has no :{}; add it, or if it has another name, give {}",
+                              missing[0], suggest_renames(missing, others)));
     }
     invocation.op.account = account(without_padding(given[0]->text));
     invocation.op.to = account(without_padding(given[1]->text));
-    money_.set_amount(invocation.op, parse_money(given[2]->text, Notation::program, "amount", place_), place_);
+    money_.set_amount(invocation.op, parse_money(given[2]->text, Notation::program, "amount", place_),
+                      place_);
     invocation.has_arguments = true;
   }
 
   // Some clients choose an account only while they run, and report it on completion.
   void take_own_arguments(Invocation& invocation, const Datum* value) {
     const auto given = arguments_in(value).given;
-    if (std::ranges::count(given, nullptr) > 0 || given[2]->kind != Datum::Kind::number || given[2]->text.starts_with('-'))
+    if (std::ranges::count(given, nullptr) > 0 || given[2]->kind != Datum::Kind::number ||
+        given[2]->text.starts_with('-'))
       return;
     const Operation invoked = invocation.op;
     take_arguments(invocation, value);
     const Operation& op = invocation.op;
-    if (op.account != invoked.account || op.to != invoked.to || (op.amount != invoked.amount && op.places == invoked.places))
+    if (op.account != invoked.account || op.to != invoked.to ||
+        (op.amount != invoked.amount && op.places == invoked.places))
       changed_transfers_.push_back(op.line);
   }
 
@@ -303,10 +312,10 @@ class JepsenReader {
     std::string functions;
     for (const std::string& function : functions_)
       functions += (functions.empty() ? "" : ", ") + excerpt(function);
-    Place{place_.source, first_foreign_line_}.fail(
-        fmt::format("this is a Jepsen history of {}, with the operations {}; only the bank workload, with "
-                    "'transfer' and a 'read' of balances, can be checked; --rename NAME=read maps another name",
-                    workload_with(functions_), functions));
+    Place{place_.source, first_foreign_line_}.fail(fmt::format(
+        "this is a Jepsen history of {}, with the operations {}; only the bank workload, with "
+        "'transfer' and a 'read' of balances, can be checked; --rename NAME=read maps another name",
+        workload_with(functions_), functions));
   }
 
   // Clojure's maps have no order. Shorter names first puts numbers in theirs.
@@ -384,8 +393,10 @@ class JepsenReader {
                       incomplete_reads_.size(), std::ranges::min(incomplete_reads_)));
     }
     if (!changed_transfers_.empty()) {
-      recorded_.notes.push_back(fmt::format("some transfers complete with other arguments than they were invoked with, "
-          "and the completion's count (transfers: {}, the first on line {})", changed_transfers_.size(), changed_transfers_[0]));
+      recorded_.notes.push_back(
+          fmt::format("some transfers complete with other arguments than they were invoked with, "
+                      "and the completion's count (transfers: {}, the first on line {})",
+                      changed_transfers_.size(), changed_transfers_[0]));
     }
     if (uninvoked_ > 0) {
       recorded_.notes.push_back(fmt::format(

@@ -36,7 +36,8 @@ std::string as_record(std::string_view line) {
     std::string_view rest = line.substr(at);
     const std::size_t digits = Scanner(rest).digits().size();
     const std::size_t type_at = rest.find_first_not_of(blanks, digits);
-    if (digits == 0 || type_at == digits || type_at == std::string_view::npos || rest[type_at] != ':') continue;
+    if (digits == 0 || type_at == digits || type_at == std::string_view::npos || rest[type_at] != ':')
+      continue;
     const std::string_view process = take_column(rest);
     const std::string_view type = take_column(rest);
     const std::string_view function = take_column(rest);
@@ -45,7 +46,8 @@ std::string as_record(std::string_view line) {
     const std::size_t before = line.substr(0, at).find_last_not_of(blanks);
     if (before != std::string_view::npos && line[before] != ':' && line[before] != '-') return {};
     const std::string_view value = take_column(rest);
-    return fmt::format("{{:process {} :type {} :f {} :value {}}}", process, type, function, value.empty() ? "nil" : value);
+    return fmt::format("{{:process {} :type {} :f {} :value {}}}", process, type, function,
+                       value.empty() ? "nil" : value);
   }
   return {};
 }

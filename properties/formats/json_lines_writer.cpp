@@ -39,8 +39,8 @@ class JsonLinesWriter {
   }
 
   [[nodiscard]] std::string money(Amount amount) const {
- return decimal_text(amount.value, amount == nil_balance ? 0 : history_.currency.places);
-}
+    return decimal_text(amount.value, amount == nil_balance ? 0 : history_.currency.places);
+  }
 
   void write_names(const char* key, const std::vector<ProcessId>& processes) {
     print(R"(,"{}":[)", key);

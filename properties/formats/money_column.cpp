@@ -17,7 +17,8 @@ std::optional<Amount> rescaled(Amount amount, int from, int to) {
 Amount rescaled_or_refused(Amount amount, int from, int to, const Place& place) {
   const std::optional<Amount> result = rescaled(amount, from, to);
   if (!result)
-    place.fail(fmt::format("with the {} decimals that another amount has, this one overflows 64 bits; round them", to));
+    place.fail(fmt::format(
+        "with the {} decimals that another amount has, this one overflows 64 bits; round them", to));
   return *result;
 }
 
@@ -35,7 +36,8 @@ void MoneyColumn::set_amount(Operation& op, const Money& money, const Place& pla
   note(money);
   op.amount = {money.digits};
   op.places = static_cast<std::uint8_t>(money.places);
-  if (op.kind == OperationKind::transfer && money.digits < 0) place.fail("the amount is negative; swap payer and payee");
+  if (op.kind == OperationKind::transfer && money.digits < 0)
+    place.fail("the amount is negative; swap payer and payee");
 }
 
 void MoneyColumn::set_balances(Operation& op, const std::vector<Money>& balances, const Place& place) {
@@ -66,7 +68,8 @@ void MoneyColumn::finish(History& history, std::string_view source) const {
   for (std::vector<Operation>* list : {&history.operations, &history.unjudged}) {
     for (Operation& op : *list) {
       op.amount = rescaled_or_refused(op.amount, op.places, places, {source, op.line});
-      for (auto& entry : op.balances) entry.second = rescaled_or_refused(entry.second, op.places, places, {source, op.line});
+      for (auto& entry : op.balances)
+        entry.second = rescaled_or_refused(entry.second, op.places, places, {source, op.line});
     }
   }
   auto own = hint_places_.begin();

@@ -29,7 +29,8 @@ class NameTable {
   }
 
   // As add(), for a name that nobody declared. A misspelt process would escape its process order.
-  ProcessId add_unless_lookalike(std::string_view name, std::string_view prefix, History& history, const Place& place) {
+  ProcessId add_unless_lookalike(std::string_view name, std::string_view prefix, History& history,
+                                 const Place& place) {
     if (const auto twin = by_folded_name_.find(folded(name)); twin != by_folded_name_.end()) {
       place.fail(excerpt(name) + " and " + excerpt(twin->second) +
                  " differ only in letter case or spaces; spell them alike, or list both in init");

@@ -30,20 +30,27 @@ std::string_view Renames::operator()(std::string_view name) const {
   return name;
 }
 
-std::string suggest_renames(const std::vector<std::string_view>& missing, const std::vector<std::string_view>& unused) {
+std::string suggest_renames(const std::vector<std::string_view>& missing,
+                            const std::vector<std::string_view>& unused) {
   const std::initializer_list<std::pair<std::string_view, std::string_view>> signs{
-      {"from", "from"}, {"from", "debit"}, {"from", "src"}, {"from", "source"}, {"from", "sender"}, {"from", "payer"},
-      {"to", "credit"}, {"to", "dst"}, {"to", "dest"}, {"to", "target"}, {"to", "rec"}, {"to", "payee"}, {"to", "to"},
-      {"amount", "amount"}, {"amount", "amt"}, {"amount", "sum"}, {"amount", "value"}};
+      {"from", "from"},  {"from", "debit"},  {"from", "src"}, {"from", "source"},   {"from", "sender"},
+      {"from", "payer"}, {"to", "credit"},   {"to", "dst"},   {"to", "dest"},       {"to", "target"},
+      {"to", "rec"},     {"to", "payee"},    {"to", "to"},    {"amount", "amount"}, {"amount", "amt"},
+      {"amount", "sum"}, {"amount", "value"}};
   std::string flags;
   for (const std::string_view field : missing) {
     const auto likely = std::ranges::find_if(unused, [&](std::string_view name) {
-      const bool fits_a_command = folded(name).find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-_./") == std::string::npos;
-      return fits_a_command && name.size() < 60 && std::ranges::any_of(signs, [&](const auto& sign) {
-        return sign.first == field && folded(name).starts_with(sign.second);
-      });
+      const bool fits_a_command =
+          folded(name).find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-_./") == std::string::npos;
+      return fits_a_command && name.size() < 60 &&
+             std::ranges::any_of(
+                 signs,
+                 [&](const auto& sign) {
+                   return sign.first == field && folded(name).starts_with(sign.second);
+                 });
     });
-    flags += fmt::format("{}--rename {}={}", flags.empty() ? "" : " ", likely == unused.end() ? "NAME" : folded(*likely), field);
+    flags += fmt::format("{}--rename {}={}", flags.empty() ? "" : " ",
+                         likely == unused.end() ? "NAME" : folded(*likely), field);
   }
   return flags;
 }

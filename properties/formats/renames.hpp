@@ -18,6 +18,7 @@ class Renames {
 };
 
 // Flags that would supply the `missing` fields from the `unused` ones, such as "--rename src=from".
-std::string suggest_renames(const std::vector<std::string_view>& missing, const std::vector<std::string_view>& unused);
+std::string suggest_renames(const std::vector<std::string_view>& missing,
+                            const std::vector<std::string_view>& unused);
 
 }  // namespace mtcheck::detail

@@ -130,7 +130,9 @@ std::string folded(std::string_view text) {
     }
     text.remove_prefix(1);
     std::uint32_t code = (lead & 0x1F) << 6 | (text[0] & 0x3F);
-    const auto within = [&](std::uint32_t first, std::uint32_t last) { return first <= code && code <= last; };
+    const auto within = [&](std::uint32_t first, std::uint32_t last) {
+      return first <= code && code <= last;
+    };
     if ((within(0xC0, 0xDE) && code != 0xD7) || within(0x391, 0x3A9) || within(0x410, 0x42F)) {
       code += 32;
     } else if (within(0x400, 0x40F)) {
@@ -149,12 +151,15 @@ Money parse_money(std::string_view text, Notation notation, std::string_view wha
   if (const auto plain = plain_integer(text)) return {*plain};
   const std::string subject = fmt::format("{} {}", what, excerpt(text));
   std::optional<Decimal> decimal = scan_decimal(without_padding(text));
-  if (!decimal) place.fail(subject + " is not a number; write it as 1234.50, with no unit and no other separator");
+  if (!decimal)
+    place.fail(subject + " is not a number; write it as 1234.50, with no unit and no other separator");
   unambiguous_value(*decimal, notation == Notation::spreadsheet, notation, subject, place);
   constexpr int most_places = 18;
   const int exponent = decimal->exponent.value_or(0);
   // Trailing zeros are kept only as far as they fit.
-  for (int places = static_cast<int>(std::clamp<std::int64_t>(std::ssize(decimal->fraction) - exponent, 0, most_places));; --places) {
+  for (int places = static_cast<int>(
+           std::clamp<std::int64_t>(std::ssize(decimal->fraction) - exponent, 0, most_places));
+       ; --places) {
     decimal->exponent = exponent + places;
     const DecimalValue value = value_of(*decimal);
     if (value.fractional) place.fail(subject + " has more digits than 64 bits hold; round it");
@@ -195,12 +200,11 @@ NamedBalances parse_balances(std::string_view text, const Place& place) {
         equals == std::string_view::npos ? "" : without_padding(item.substr(0, equals));
     const std::string_view number = equals == std::string_view::npos ? item : item.substr(equals + 1);
     if (!balances.empty() && balances.front().first.empty() != name.empty()) {
-      place.fail(
-          excerpt(text) +
-          " names some accounts but not all; write it as p1=3,p2=0, or with decimal commas as 'p1=3,50;p2=0'");
+      place.fail(excerpt(text) +
+                 " names some accounts but not all; write it as p1=3,p2=0, or with decimal commas as "
+                 "'p1=3,50;p2=0'");
     }
-    balances.emplace_back(name,
-                          parse_money(number, Notation::spreadsheet, "the balance", place));
+    balances.emplace_back(name, parse_money(number, Notation::spreadsheet, "the balance", place));
   }
   return balances;
 }

@@ -11,21 +11,24 @@ namespace mtcheck::detail {
 WrittenTime TimeColumn::parse(std::string_view text, std::string_view what, const Place& place) {
   const WrittenTime time = parse_time(text, notation_, what, place);
   if (clock_.value_or(time.instant.clock) != time.instant.clock) {
-    place.fail(fmt::format("{} {} cannot be compared with the earlier times; write all as numbers, all with a "
-                           "time zone, or all without", what, excerpt(text)));
+    place.fail(
+        fmt::format("{} {} cannot be compared with the earlier times; write all as numbers, all with a "
+                    "time zone, or all without",
+                    what, excerpt(text)));
   }
   clock_ = time.instant.clock;
   if (time.order == WrittenTime::Order::open) return time;
   if (order_ != WrittenTime::Order::open && order_ != time.order) {
-    place.fail(fmt::format("{} {} has day and month the other way round than an earlier date; write all as 2026-03-14",
-                           what, excerpt(text)));
+    place.fail(fmt::format(
+        "{} {} has day and month the other way round than an earlier date; write all as 2026-03-14", what,
+        excerpt(text)));
   }
   order_ = time.order;
   return time;
 }
 
-void TimeColumn::read(std::optional<std::string_view> start, std::optional<std::string_view> end, Operation& op,
-                      std::size_t index, const Place& place) {
+void TimeColumn::read(std::optional<std::string_view> start, std::optional<std::string_view> end,
+                      Operation& op, std::size_t index, const Place& place) {
   for (const bool is_end : {false, true}) {
     if (!(is_end ? end : start)) continue;
     try {
@@ -42,11 +45,13 @@ void TimeColumn::read(std::optional<std::string_view> start, std::optional<std::
 
 void TimeColumn::complain(const Place& place, const std::string& complaint) {
   if (needed_) place.fail(complaint);
-  if (first_complaint_.empty()) first_complaint_ = fmt::format("{}:{}: {}", place.source, place.line, complaint);
+  if (first_complaint_.empty())
+    first_complaint_ = fmt::format("{}:{}: {}", place.source, place.line, complaint);
 }
 
 void TimeColumn::settle_date_order(History& history, std::string_view source) {
-  const auto doubtful = std::ranges::find_if(details_, [](const Detail& detail) { return detail.if_month_first != 0; });
+  const auto doubtful =
+      std::ranges::find_if(details_, [](const Detail& detail) { return detail.if_month_first != 0; });
   if (doubtful == details_.end() || order_ == WrittenTime::Order::day_first) return;
   std::size_t times = 0;
   for (const Operation& op : history.operations) times += (op.start ? 1 : 0) + (op.end ? 1 : 0);
@@ -58,7 +63,8 @@ void TimeColumn::settle_date_order(History& history, std::string_view source) {
     }
   } else if (details_.size() < times || !std::ranges::all_of(details_, alike)) {
     complain({source, history.operations[doubtful->operation].line},
-             "the date is ambiguous: no date of the file shows whether days or months come first; write them as 2026-03-04");
+             "the date is ambiguous: no date of the file shows whether days or months come first; write them "
+             "as 2026-03-04");
     details_.clear();
     for (Operation& op : history.operations) op.start = op.end = std::nullopt;
   }
@@ -76,13 +82,17 @@ void TimeColumn::count_in_ticks(History& history) {
   auto detail = details_.begin();
   for (std::size_t index = 0; index < history.operations.size(); ++index) {
     for (const bool is_end : {false, true}) {
-      std::optional<std::int64_t>& time = is_end ? history.operations[index].end : history.operations[index].start;
+      std::optional<std::int64_t>& time =
+          is_end ? history.operations[index].end : history.operations[index].start;
       if (!time) continue;
-      const bool detailed = detail != details_.end() && detail->operation == index && detail->is_end == is_end;
-      times.emplace_back((__int128{*time} * Instant::fraction_unit + (detailed ? detail++->fraction : 0)) / tick, &*time);
+      const bool detailed =
+          detail != details_.end() && detail->operation == index && detail->is_end == is_end;
+      times.emplace_back(
+          (__int128{*time} * Instant::fraction_unit + (detailed ? detail++->fraction : 0)) / tick, &*time);
     }
   }
-  if (std::ranges::all_of(times, [](const auto& time) { return time.first == static_cast<std::int64_t>(time.first); })) {
+  if (std::ranges::all_of(
+          times, [](const auto& time) { return time.first == static_cast<std::int64_t>(time.first); })) {
     for (const auto& [ticks, time] : times) *time = static_cast<std::int64_t>(ticks);
     return;
   }
@@ -97,7 +107,8 @@ void TimeColumn::count_in_ticks(History& history) {
 
 void TimeColumn::finish(RecordedHistory& recorded, std::string_view source) {
   History& history = recorded.history;
-  if (clock_.value_or(Instant::Clock::number) != Instant::Clock::number) history.clock.kind = TimeScale::Kind::dates;
+  if (clock_.value_or(Instant::Clock::number) != Instant::Clock::number)
+    history.clock.kind = TimeScale::Kind::dates;
   settle_date_order(history, source);
   count_in_ticks(history);
   for (Operation& op : history.operations) {
@@ -106,7 +117,8 @@ void TimeColumn::finish(RecordedHistory& recorded, std::string_view source) {
     op.start = op.end = std::nullopt;
   }
   if (!first_complaint_.empty())
-    recorded.notes.push_back("ignored some times, which this specification does not need: " + first_complaint_);
+    recorded.notes.push_back("ignored some times, which this specification does not need: " +
+                             first_complaint_);
 }
 
 }  // namespace mtcheck::detail

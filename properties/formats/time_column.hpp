@@ -1,4 +1,5 @@
-// The times of one file. Only all of them together settle the precision, and whether days or months come first.
+// The times of one file. Only all of them together settle the precision, and whether days or months come
+// first.
 #pragma once
 
 #include <mtcheck/properties/formats/recorded_history.hpp>

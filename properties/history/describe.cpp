@@ -24,14 +24,17 @@ std::string describe_money(const History& history, Amount amount, std::optional<
 }
 
 std::string describe_gap(const History& history, std::int64_t ticks) {
-  return decimal_text(ticks, history.clock.places) + (history.clock.kind == TimeScale::Kind::dates ? "s" : "");
+  return decimal_text(ticks, history.clock.places) +
+         (history.clock.kind == TimeScale::Kind::dates ? "s" : "");
 }
 
 std::string describe_balances(const History& history,
-                              const std::vector<std::pair<ProcessId, Amount>>& balances, std::optional<int> written_places) {
+                              const std::vector<std::pair<ProcessId, Amount>>& balances,
+                              std::optional<int> written_places) {
   std::string text;
   for (const auto& [account, amount] : balances) {
-    text += fmt::format("{}{} = {}", text.empty() ? "" : ", ", name_of(history, account), describe_money(history, amount, written_places));
+    text += fmt::format("{}{} = {}", text.empty() ? "" : ", ", name_of(history, account),
+                        describe_money(history, amount, written_places));
   }
   return text;
 }
@@ -40,17 +43,16 @@ std::string describe(const History& history, const Operation& operation) {
   const std::string process = name_of(history, operation.process);
   const std::string amount = describe_money(history, operation.amount, operation.places);
   if (operation.kind == OperationKind::balance) {
-    return fmt::format("{} reads {} = {}", process, name_of(history, operation.account),
-                       amount);
+    return fmt::format("{} reads {} = {}", process, name_of(history, operation.account), amount);
   }
   if (operation.kind == OperationKind::balances) {
-    return fmt::format("{} reads {}", process, describe_balances(history, operation.balances, operation.places));
+    return fmt::format("{} reads {}", process,
+                       describe_balances(history, operation.balances, operation.places));
   }
-  std::string text =
-      operation.account == operation.process
-          ? fmt::format("{} pays {} {}", process, name_of(history, operation.to), amount)
-          : fmt::format("{} moves {} from {} to {}", process, amount,
-                        name_of(history, operation.account), name_of(history, operation.to));
+  std::string text = operation.account == operation.process
+                         ? fmt::format("{} pays {} {}", process, name_of(history, operation.to), amount)
+                         : fmt::format("{} moves {} from {} to {}", process, amount,
+                                       name_of(history, operation.account), name_of(history, operation.to));
   if (operation.result == TransferResult::abort) text += " (aborted)";
   if (operation.result == TransferResult::unknown) text += " (result unknown)";
   return text;

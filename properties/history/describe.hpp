@@ -25,6 +25,7 @@ std::string describe_with_line(const History& history, const Operation& operatio
 
 // Such as "p1 = 3, p2 = 0".
 std::string describe_balances(const History& history,
-                              const std::vector<std::pair<ProcessId, Amount>>& balances, std::optional<int> written_places = {});
+                              const std::vector<std::pair<ProcessId, Amount>>& balances,
+                              std::optional<int> written_places = {});
 
 }  // namespace mtcheck::detail

@@ -39,12 +39,15 @@ class BeamSearch {
   }
 
   BeamOutcome run() {
-    nodes_.push_back({.parent = no_index, .length = run_.length(), .price = reward * static_cast<unsigned>(view_.events.size())});
+    nodes_.push_back({.parent = no_index,
+                      .length = run_.length(),
+                      .price = reward * static_cast<unsigned>(view_.events.size())});
     for (std::size_t repairs = 0; !sweep(); ++repairs) {
       go_to(furthest_);
       const EventIndex read = most_urgent(run_.ready_observations(), false);
       const bool guessed = std::ranges::any_of(view_.events, &ViewEvent::doubtful);
-      if (repairs == 8 + (guessed ? 1000 / width_ : 0)) return {false, run_.solution().order, read == no_index ? no_index : view_.events[read].id};
+      if (repairs == 8 + (guessed ? 1000 / width_ : 0))
+        return {false, run_.solution().order, read == no_index ? no_index : view_.events[read].id};
       if ((repairs + 1) % repairs_before_starting_anew == 0) {
         std::ranges::fill(held_until_, no_index);
         std::ranges::fill(sought_, 0);
@@ -76,7 +79,8 @@ class BeamSearch {
   [[nodiscard]] EventIndex most_urgent(const std::vector<EventIndex>& events, bool unsought) const {
     EventIndex urgent = no_index;
     for (const EventIndex index : events) {
-      if ((!unsought || sought_[index] == 0) && (urgent == no_index || due_[index] < due_[urgent])) urgent = index;
+      if ((!unsought || sought_[index] == 0) && (urgent == no_index || due_[index] < due_[urgent]))
+        urgent = index;
     }
     return urgent;
   }
@@ -103,7 +107,8 @@ class BeamSearch {
   // After many time-outs, countless sets of unknown transfers explain the next read, and the one chosen may
   // hold some that took effect later. If a stuck run could get on with those, they are saved for here.
   bool hold_back_guesses() {
-    const std::vector<std::size_t> held = std::exchange(held_until_, std::vector<std::size_t>(view_.events.size(), no_index));
+    const std::vector<std::size_t> held =
+        std::exchange(held_until_, std::vector<std::size_t>(view_.events.size(), no_index));
     look_ahead();
     held_until_ = held;
     for (EventIndex index = 0; index < view_.events.size(); ++index) {
@@ -173,11 +178,11 @@ class BeamSearch {
         const unsigned behind = nodes_[node].price - base;
         if (hop_from(node, allowance - std::min(allowance - 1, behind / 2))) return true;
         if (cheapest_hop_ == no_index) {
- waiting.push_back(node);
- continue;
-}
- cheapest = std::min(cheapest, nodes_[node].price + cheapest_hop_);
- if (allowance > 2 * long_hop && !thorough()) return false;
+          waiting.push_back(node);
+          continue;
+        }
+        cheapest = std::min(cheapest, nodes_[node].price + cheapest_hop_);
+        if (allowance > 2 * long_hop && !thorough()) return false;
       }
       if (allowance == any_price || base + allowance > std::uint64_t{cheapest} + margin()) break;
       layer = std::move(waiting);
@@ -202,10 +207,12 @@ class BeamSearch {
         if (kind == ViewEvent::Kind::transfer) transfers_.push_back(later);
       }
     }
-    std::erase_if(transfers_, [&](EventIndex index) { return held_until_[index] < run_.observations_left(); });
+    std::erase_if(transfers_,
+                  [&](EventIndex index) { return held_until_[index] < run_.observations_left(); });
     effort_.spend(4 + transfers_.size() / 2);
     // Of unknown transfers, the oldest are the least likely to be needed later.
-    std::ranges::sort(transfers_, {}, [&](EventIndex index) { return std::pair(due_[index], index + jitter_[index]); });
+    std::ranges::sort(transfers_, {},
+                      [&](EventIndex index) { return std::pair(due_[index], index + jitter_[index]); });
     std::ranges::sort(reads_, {}, [&](EventIndex index) { return std::pair(due_[index], index); });
   }
 
@@ -245,19 +252,22 @@ class BeamSearch {
   Hops list_hops(unsigned allowance) {
     Hops hops;
     for (const EventIndex read : reads_) {
- // Which read comes first after a long gap is a guess, so each sweep passes some over.
- if (allowance < 2 * long_hop || thorough() || jitter_[read] < 40) add_hops(read, undone_before({read}), allowance, hops);
+      // Which read comes first after a long gap is a guess, so each sweep passes some over.
+      if (allowance < 2 * long_hop || thorough() || jitter_[read] < 40)
+        add_hops(read, undone_before({read}), allowance, hops);
       for (const EventIndex transfer : transfers_) {
-        if (sought_[transfer] != 0 && allowance < long_hop) add_hops(read, undone_before({read, transfer}), allowance + reward / 2, hops);
+        if (sought_[transfer] != 0 && allowance < long_hop)
+          add_hops(read, undone_before({read, transfer}), allowance + reward / 2, hops);
       }
-}
+    }
     return hops;
   }
 
   // A hop that lacks funds or an earlier transfer may do with more transfers, whose effects cancel out.
   void add_longer_hops(const Hop& hop, unsigned allowance, Hops& hops) {
     if (hop.price + 2 > allowance + sought_[hop.read] * reward) return;
-    if (const std::vector<EventIndex> closed = undone_before(hop.transfers); closed.size() > hop.transfers.size()) {
+    if (const std::vector<EventIndex> closed = undone_before(hop.transfers);
+        closed.size() > hop.transfers.size()) {
       add_hops(hop.read, closed, allowance, hops);
       return;
     }
@@ -271,28 +281,31 @@ class BeamSearch {
 
   bool hop_from(std::uint32_t node, unsigned allowance) {
     go_to(node);
- cheapest_hop_ = no_index;
+    cheapest_hop_ = no_index;
     if (run_.complete()) return true;
     look_ahead();
-    if (std::ranges::none_of(reads_, [&](EventIndex read) { return view_.events[read].required; }) && finish())
+    if (std::ranges::none_of(reads_, [&](EventIndex read) { return view_.events[read].required; }) &&
+        finish())
       return true;
     subsets_.offer(transfers_, run_.balances());
     Hops hops = list_hops(allowance);
     std::vector<const std::vector<EventIndex>*> made;
     const auto sought_in = [&](const std::vector<EventIndex>& transfers) {
- return std::ranges::count_if(transfers, [&](EventIndex index) { return sought_[index] != 0; });
-};
+      return std::ranges::count_if(transfers, [&](EventIndex index) { return sought_[index] != 0; });
+    };
     std::size_t lengthened = 0;
     for (const Hop& each : hops) {
       const auto& [price, hop, read] = each;
       // A hop that holds a shorter one would pass a read by.
-      if (std::ranges::any_of(made, [&, &longer = hop](const auto* shorter) { return std::ranges::includes(longer, *shorter) && sought_in(longer) == sought_in(*shorter); }))
+      if (std::ranges::any_of(made, [&, &longer = hop](const auto* shorter) {
+            return std::ranges::includes(longer, *shorter) && sought_in(longer) == sought_in(*shorter);
+          }))
         continue;
       const bool fits = try_hop(node, hop);
       if (fits) {
- made.push_back(&hop);
- cheapest_hop_ = std::min(cheapest_hop_, price);
-}
+        made.push_back(&hop);
+        cheapest_hop_ = std::min(cheapest_hop_, price);
+      }
       if (run_.complete()) return true;
       run_.rewind(nodes_[node].length);
       if (!fits && ++lengthened <= 2 * width_) add_longer_hops(each, allowance, hops);
@@ -326,15 +339,16 @@ class BeamSearch {
       run_.rewind(length);
     }
     if (first < transfers.size() && first >= longest_) {
- longest_ = first;
- starved_ = view_.events[transfers[first]].from;
-}
+      longest_ = first;
+      starved_ = view_.events[transfers[first]].from;
+    }
     return first == transfers.size();
   }
 
   bool try_hop(std::uint32_t parent, std::vector<EventIndex> transfers) {
     const std::size_t reads_left = run_.observations_left();
-    std::ranges::sort(transfers, {}, [&](EventIndex index) { return std::pair(view_.events[index].doubtful, index); });
+    std::ranges::sort(transfers, {},
+                      [&](EventIndex index) { return std::pair(view_.events[index].doubtful, index); });
     std::size_t tries = transfers.size() * 4;
     longest_ = 0;
     if (!take_all(transfers, 0, tries) || run_.observations_left() == reads_left) return false;
@@ -356,7 +370,7 @@ class BeamSearch {
   Effort& effort_;
   PartialRun run_;
   TransferSubsets subsets_;
-  std::vector<EventIndex> due_;  // by event, the first milestone that waits for it
+  std::vector<EventIndex> due_;          // by event, the first milestone that waits for it
   std::vector<std::size_t> held_until_;  // by event, how many reads may be left when it is taken
   std::vector<std::uint8_t> sought_;
   std::vector<std::uint32_t> jitter_;
@@ -368,8 +382,8 @@ class BeamSearch {
   std::map<std::size_t, std::vector<std::uint32_t>, std::greater<>> layers_;  // by the reads still to meet
   boost::unordered_flat_set<PartialRun::Key, PartialRun::KeyHash> seen_;
 
-  std::size_t longest_ = 0;     // how far take_all() got,
-  std::uint32_t starved_ = 0;  // and the account that then lacked funds
+  std::size_t longest_ = 0;           // how far take_all() got,
+  std::uint32_t starved_ = 0;         // and the account that then lacked funds
   unsigned cheapest_hop_ = no_index;  // that hop_from() made
   std::vector<EventIndex> transfers_;
   std::vector<EventIndex> reads_;

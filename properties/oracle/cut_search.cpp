@@ -51,9 +51,9 @@ class CutSearch {
         level_starts_.push_back(kept_.size());
         if (exact) ++complete;
         if (++level > obstacle) {
- retries = 0;
- effort_.note_progress();
-}
+          retries = 0;
+          effort_.note_progress();
+        }
         continue;
       }
       obstacle = std::max(obstacle, level);

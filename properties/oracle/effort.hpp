@@ -86,7 +86,9 @@ class Effort {
  private:
   static constexpr std::uint64_t steps_between_checks = 512;
 
-  [[nodiscard]] std::uint64_t after(std::uint64_t steps) const { return spent_ + std::min(steps, unlimited - spent_); }
+  [[nodiscard]] std::uint64_t after(std::uint64_t steps) const {
+    return spent_ + std::min(steps, unlimited - spent_);
+  }
   [[nodiscard]] bool is_spent() const { return spent_ > limit_ || (needless_ != nullptr && *needless_); }
 
   const Budget& budget_;

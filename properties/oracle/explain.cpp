@@ -28,11 +28,14 @@ std::string what_comes_between(const Refutation& refutation) {
 
 class Explainer {
  public:
-  Explainer(const History& history, const Specification& spec, const Budget& budget, const ExplainOptions& options)
+  Explainer(const History& history, const Specification& spec, const Budget& budget,
+            const ExplainOptions& options)
       : history_(history), spec_(spec), options_(options), trials_(history, spec, budget, options) {}
 
   Explanation run() && {
-    if (within(options_.seconds_to_locate, [&] { locate(); }) && result_.operation && options_.seconds_to_polish != 0) polish();
+    if (within(options_.seconds_to_locate, [&] { locate(); }) && result_.operation &&
+        options_.seconds_to_polish != 0)
+      polish();
     std::ranges::sort(result_.conflict);
     result_.conflict.erase(std::ranges::unique(result_.conflict).begin(), result_.conflict.end());
     result_.text = compose();
@@ -58,7 +61,9 @@ class Explainer {
   }
 
   [[nodiscard]] const Operation& operation(OperationId id) const { return history_.operations[id]; }
-  [[nodiscard]] Trial keeping(const OperationIds& observations) const { return trials_.keeping(observations, *result_.operation + 1); }
+  [[nodiscard]] Trial keeping(const OperationIds& observations) const {
+    return trials_.keeping(observations, *result_.operation + 1);
+  }
 
   void blame(OperationId id) {
     result_.operation = id;
@@ -70,7 +75,9 @@ class Explainer {
   void locate() {
     OperationIds judged;
     std::ranges::merge(trials_.observations(), trials_.transfers(), std::back_inserter(judged));
-    const auto count_through = [&](OperationId id) { return static_cast<std::size_t>(std::ranges::upper_bound(judged, id) - judged.begin()); };
+    const auto count_through = [&](OperationId id) {
+      return static_cast<std::size_t>(std::ranges::upper_bound(judged, id) - judged.begin());
+    };
     const auto fails = [&](std::size_t count) {
       if (count == 0 || !trials_.violated(trials_.up_to(judged[count - 1] + 1))) return false;
       blame(judged[count - 1]);
@@ -87,40 +94,57 @@ class Explainer {
     }
     if (most == 0) return;
     const std::optional<OperationId> obstacle = options_.obstacle ? options_.obstacle : trials_.obstacle();
-    if (obstacle && !result_.operation) remarks_ = {"The search stalls at " + describe_with_line(history_, operation(*obstacle)) + "."};
-    blame(judged[(obstacle ? least_failing_near(count_through(*obstacle), most, fails) : least_failing(most, fails)) - 1]);
+    if (obstacle && !result_.operation)
+      remarks_ = {"The search stalls at " + describe_with_line(history_, operation(*obstacle)) + "."};
+    blame(judged[(obstacle ? least_failing_near(count_through(*obstacle), most, fails)
+                           : least_failing(most, fails)) -
+                 1]);
     remarks_.clear();
-    if (trials_.undecided() > 0) remarks_.emplace_back("The fault may show earlier; finding out would take long.");
+    if (trials_.undecided() > 0)
+      remarks_.emplace_back("The fault may show earlier; finding out would take long.");
   }
 
   // Each part has a share of the time, so that a slow one does not crowd out the rest.
   void polish() {
-    const auto share = [&](double part) { return options_.seconds_to_polish ? std::optional(part * *options_.seconds_to_polish) : std::nullopt; };
+    const auto share = [&](double part) {
+      return options_.seconds_to_polish ? std::optional(part * *options_.seconds_to_polish) : std::nullopt;
+    };
     const OperationId culprit = *result_.operation;
     std::string values;
     std::string change;
-    within(share(0.3), [&] { change = single_change(trials_, culprit); });
-    if (operation(culprit).kind != OperationKind::transfer) within(share(0.2), [&] { values = other_results(trials_, culprit); });
+    within(share(0.5), [&] { trials_.focus_on(culprit); });
+    // Only a recording has faults of its own; the history of a run is exact.
+    if (operation(culprit).line != 0) within(share(0.3), [&] { change = single_change(trials_, culprit); });
+    if (operation(culprit).kind != OperationKind::transfer)
+      within(share(0.2), [&] { values = other_results(trials_, culprit); });
     cut_short_.clear();  // neither is promised
     within(share(0.5), [&] {
       if (impossible_) return;
       if (moves_money(operation(culprit)) || !explain_by_arithmetic()) explain_by_search();
-      name_needed_rules();
     });
+    const std::string incomplete = cut_short_;
+    if (!impossible_) within(share(0.3), [&] { name_needed_rules(); });
+    cut_short_ = incomplete;
     if (!values.empty()) remarks_.insert(remarks_.begin(), values);
     if (!change.empty()) remarks_.push_back(change);
   }
 
   void name_needed_rules() {
     if (spec_.respects.empty()) return;
-    const Trial trial = trials_.up_to(*result_.operation + 1);
+    OperationIds reads;
+    std::ranges::copy_if(trials_.observations(), std::back_inserter(reads),
+                         [&](OperationId id) { return std::ranges::count(result_.conflict, id) > 0; });
+    Trial trial = keeping(reads);
+    if (!trials_.violated(trial)) trial = trials_.up_to(*result_.operation + 1);
     Specification fewer = spec_;
     for (std::size_t k = fewer.respects.size(); k-- > 0;) {
       Specification without = fewer;
       without.respects.erase(without.respects.begin() + static_cast<std::ptrdiff_t>(k));
-      if (trials_.judge(trial, &without).verdict == Verdict::violated) fewer = std::move(without);
+      const Verdict verdict = trials_.judge(trial, &without).verdict;
+      if (verdict == Verdict::holds)
+        remarks_.push_back("The conflict needs the rule \"" + fewer.respects[k].text() + "\".");
+      if (verdict == Verdict::violated) fewer = std::move(without);
     }
-    for (const Relation& relation : fewer.respects) remarks_.push_back("The conflict needs the rule \"" + relation.text() + "\".");
   }
 
   bool explain_by_arithmetic() {
@@ -130,7 +154,9 @@ class Explainer {
         build_view(history_, spec_,
                    shared ? viewpoints_of(history_, spec_)[0] : Viewpoint{.process = *result_.process}, {});
     Effort effort = trials_.effort();
-    const std::optional<Refutation> refutation = effort.at_most(trials_.steps(), std::optional<Refutation>(), [&] { return refute(view, view.event_of[*result_.operation], effort); });
+    const std::optional<Refutation> refutation =
+        effort.at_most(trials_.steps(), std::optional<Refutation>(),
+                       [&] { return refute(view, view.event_of[*result_.operation], effort); });
     if (!refutation) return false;
     // The order that the refutation relies on may run through other reads, which then belong to the conflict.
     OperationIds reads{*result_.operation};
@@ -159,11 +185,14 @@ class Explainer {
   // Each round finds by bisection the latest of the earlier observations that the conflict needs.
   void explain_by_search() {
     const Operation& culprit = operation(*result_.operation);
-    OperationIds earlier(trials_.observations().begin(), std::ranges::lower_bound(trials_.observations(), *result_.operation));
+    OperationIds earlier(trials_.observations().begin(),
+                         std::ranges::lower_bound(trials_.observations(), *result_.operation));
     OperationIds needed;
     if (moves_money(culprit)) {
-      remarks_.push_back(fmt::format("In no order that the specification allows does {} have the funds for it{}; it starts with {}.{}",
-          name_of(history_, culprit.account), earlier.empty() ? "" : " and the reads fit", describe_money(history_, history_.init[culprit.account.index]),
+      remarks_.push_back(fmt::format(
+          "In no order that the specification allows does {} have the funds for it{}; it starts with {}.{}",
+          name_of(history_, culprit.account), earlier.empty() ? "" : " and the reads fit",
+          describe_money(history_, history_.init[culprit.account.index]),
           spec_.real_time ? " Real time limits that order." : ""));
     } else {
       needed = {*result_.operation};
@@ -269,7 +298,8 @@ class Explainer {
 
 }  // namespace
 
-Explanation explain(const History& history, const Specification& spec, const Budget& budget, const ExplainOptions& options) {
+Explanation explain(const History& history, const Specification& spec, const Budget& budget,
+                    const ExplainOptions& options) {
   return Explainer(history, spec, budget, options).run();
 }
 

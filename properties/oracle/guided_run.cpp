@@ -60,13 +60,17 @@ class GuidedRun {
 
   // The milestones of one chain stand side by side, each after the one that it follows.
   bool pass_milestone(EventIndex last) {
-    const auto is_open_milestone = [&](EventIndex index) { return view_.events[index].id == no_index && done_[index] == 0; };
+    const auto is_open_milestone = [&](EventIndex index) {
+      return view_.events[index].id == no_index && done_[index] == 0;
+    };
     if (!is_open_milestone(last)) return false;
     EventIndex index = last;
-    while (is_open_milestone(index - 1) && std::ranges::count(view_.predecessors[index], index - 1) > 0) --index;
+    while (is_open_milestone(index - 1) && std::ranges::count(view_.predecessors[index], index - 1) > 0)
+      --index;
     effort_.spend(last - index);
     for (; index <= last; done_[index++] = 1) {
-      if (std::ranges::any_of(view_.predecessors[index], [&](EventIndex earlier) { return done_[earlier] == 0; }))
+      if (std::ranges::any_of(view_.predecessors[index],
+                              [&](EventIndex earlier) { return done_[earlier] == 0; }))
         return false;
     }
     return true;

@@ -16,7 +16,8 @@ class MoneySupply {
   MoneySupply(const History& history, const Specification& spec, bool transfers_may_be_missing)
       : history_(history),
         has_floors_(!spec.negative_balances),
-        in_use_(history.init.size(), static_cast<char>(transfers_may_be_missing || !history.byzantine.empty())) {
+        in_use_(history.init.size(),
+                static_cast<char>(transfers_may_be_missing || !history.byzantine.empty())) {
     // Jepsen's clients hold nothing, and no read shows them.
     for (const Operation& op : history.operations) {
       if (transfers_may_be_missing) in_use_[op.process.index] = 0;
@@ -53,9 +54,11 @@ class MoneySupply {
       }
     }
     if (covered == accounts_in_use_ && read.size() > 1 && sum != total_ + idle)
-      return fmt::format("That comes to {}, but transfers keep the total at {}.", money(sum), money(total_ + idle));
+      return fmt::format("That comes to {}, but transfers keep the total at {}.", money(sum),
+                         money(total_ + idle));
     for (const auto& [account, amount] : read) {
-      if (amount == history_.init[account.index] || (in_use_[account.index] != 0 && accounts_in_use_ > 1)) continue;
+      if (amount == history_.init[account.index] || (in_use_[account.index] != 0 && accounts_in_use_ > 1))
+        continue;
       return fmt::format("No transfer touches {}, so its balance is always {}.", name_of(history_, account),
                          money(history_.init[account.index].value));
     }
@@ -85,7 +88,8 @@ class MoneySupply {
 
 }  // namespace
 
-std::optional<ImpossibleRead> find_impossible_read(const History& history, const Specification& spec, bool transfers_may_be_missing) {
+std::optional<ImpossibleRead> find_impossible_read(const History& history, const Specification& spec,
+                                                   bool transfers_may_be_missing) {
   const MoneySupply supply(history, spec, transfers_may_be_missing);
   for (OperationId id = 0; id < history.operations.size(); ++id) {
     const Operation& op = history.operations[id];

@@ -36,7 +36,8 @@ struct JointProblem {
   std::uint64_t patience = 0;  // of search_view()
 };
 
-// `unknown` if a limit cut a branch off. Throws OutOfEffort if a view stays undecided. The witness is not yet validated.
+// `unknown` if a limit cut a branch off. Throws OutOfEffort if a view stays undecided. The witness is not yet
+// validated.
 Judgement search_jointly(const JointProblem& problem, Effort& effort);
 
 }  // namespace mtcheck::detail

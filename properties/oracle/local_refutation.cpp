@@ -1,5 +1,5 @@
-// What precedes all of a few reads only adds to the initial balances, and what follows them all cannot matter.
-// Under real time little else is left, and if that has no serialization, the view has none.
+// What precedes all of a few reads only adds to the initial balances, and what follows them all cannot
+// matter. Under real time little else is left, and if that has no serialization, the view has none.
 #include <mtcheck/properties/oracle/refutation.hpp>
 
 #include <mtcheck/properties/oracle/piece.hpp>
@@ -16,7 +16,8 @@ std::vector<std::uint32_t> count_reaching(std::span<const EventIndex> reads, con
     effort.spend(events / 8);
     std::vector<std::uint64_t> own(events);
     std::vector<std::uint64_t> reached(events);
-    for (std::size_t k = first; k < std::min(first + 64, reads.size()); ++k) own[reads[k]] = 1ULL << (k - first);
+    for (std::size_t k = first; k < std::min(first + 64, reads.size()); ++k)
+      own[reads[k]] = 1ULL << (k - first);
     for (const EventIndex index : in_order) {
       for (const EventIndex next : edges[index]) reached[next] |= reached[index] | own[index];
       counts[index] += std::popcount(reached[index]);
@@ -30,7 +31,8 @@ std::vector<std::uint32_t> count_reaching(std::span<const EventIndex> reads, con
 bool refute_locally(const View& view, std::span<const EventIndex> reads, Effort& effort) {
   if (!view.forgers.empty() || reads.empty()) return false;
   const Adjacency successors = view.predecessors.reversed();
-  const std::vector<EventIndex> sorted = in_topological_order(view, successors, [](EventIndex index) { return index; });
+  const std::vector<EventIndex> sorted =
+      in_topological_order(view, successors, [](EventIndex index) { return index; });
   const std::size_t events = view.events.size();
   const auto follows = count_reaching(reads, successors, sorted, events, effort);
   const auto precedes =

@@ -15,7 +15,11 @@ namespace {
 class Strategy {
  public:
   Strategy(const History& history, const Specification& spec, const JudgeOptions& options, Effort& effort)
-      : history_(history), spec_(spec), options_(options), effort_(effort), hints_(read_hints(history, effort)) {}
+      : history_(history),
+        spec_(spec),
+        options_(options),
+        effort_(effort),
+        hints_(read_hints(history, effort)) {}
 
   // Each round gives every search eight times the patience, so that no hopeless one keeps the others waiting.
   Judgement decide() {
@@ -27,7 +31,8 @@ class Strategy {
     for (;; scale_ = std::min(8 * scale_, largest_scale)) {
       if (Judgement found = try_shortcuts(); found.verdict == Verdict::holds) return found;
       if (!history_.byzantine.empty()) return search_mock_histories();
-      const std::uint64_t steps = shortcuts_.empty() ? Effort::unlimited : linear_effort() * history_.init.size();
+      const std::uint64_t steps =
+          shortcuts_.empty() ? Effort::unlimited : linear_effort() * history_.init.size();
       std::optional<Judgement> found = effort_.at_most(steps, std::optional<Judgement>(), [&] {
         return search_jointly(problem(MockSource::hints), effort_);
       });
@@ -52,8 +57,13 @@ class Strategy {
     return scale_ * ((shared ? 32'000'000 : 4'000'000) + 4 * history_.operations.size());
   }
 
+  [[nodiscard]] std::vector<Viewpoint> viewpoints(const Specification& spec) const {
+    if (options_.only) return {{.process = *options_.only}};
+    return viewpoints_of(history_, spec);
+  }
+
   [[nodiscard]] JointProblem problem(MockSource source, std::size_t most_among_byzantine = 0) const {
-    return {history_, spec_, hints_, options_, viewpoints_of(history_, spec_), source, most_among_byzantine, patience()};
+    return {history_, spec_, hints_, options_, viewpoints(spec_), source, most_among_byzantine, patience()};
   }
 
   // Enough for a search that seldom turns back.
@@ -80,15 +90,21 @@ class Strategy {
     if (shared || spec_.order != Specification::Order::none) return;
     Specification ordered = spec_;
     ordered.order = Specification::Order::process;
-    shortcuts_.push_back({ordered, viewpoints_of(history_, ordered)});
+    shortcuts_.push_back({ordered, viewpoints(ordered)});
   }
 
   Judgement try_shortcuts() {
     for (auto shortcut = shortcuts_.begin(); shortcut != shortcuts_.end();) {
-      const bool first = shortcut == shortcuts_.begin() && shortcut->viewpoints.size() == 1;
-      Judgement found = attempt({.history = history_, .spec = shortcut->spec, .hints = hints_, .options = options_,
-                                 .viewpoints = shortcut->viewpoints, .patience = patience() * (first && spec_.shared != Specification::Shared::everything ? 8 : 1)},
-                                4 * linear_effort() * shortcut->viewpoints.size());
+      const bool first = shortcut == shortcuts_.begin() && !shortcut->viewpoints.empty() &&
+                         shortcut->viewpoints[0].scope == Viewpoint::Scope::everything;
+      Judgement found = attempt(
+          {.history = history_,
+           .spec = shortcut->spec,
+           .hints = hints_,
+           .options = options_,
+           .viewpoints = shortcut->viewpoints,
+           .patience = patience() * (first && spec_.shared != Specification::Shared::everything ? 8 : 1)},
+          4 * linear_effort() * shortcut->viewpoints.size());
       if (found.verdict == Verdict::holds) return found;
       shortcut = found.verdict == Verdict::violated ? shortcuts_.erase(shortcut) : shortcut + 1;
     }
@@ -148,10 +164,12 @@ class Strategy {
   std::uint64_t scale_ = 1;
 };
 
-Judgement decide_and_validate(const History& history, const Specification& spec, const JudgeOptions& options, Effort& effort) {
+Judgement decide_and_validate(const History& history, const Specification& spec, const JudgeOptions& options,
+                              Effort& effort) {
   if (find_impossible_read(history, spec)) return {.verdict = Verdict::violated};
   Judgement judgement = Strategy(history, spec, options, effort).decide();
-  if (judgement.verdict != Verdict::holds || options.horizon < history.operations.size()) return judgement;
+  if (judgement.verdict != Verdict::holds || options.only || options.horizon < history.operations.size())
+    return judgement;
   if (const auto flaw = find_flaw(history, spec, judgement.witness, effort.budget())) {
     return {.reason = "a bug in mtcheck: the validator refused the oracle's witness, because " +
                       std::string(*flaw)};
@@ -161,7 +179,8 @@ Judgement decide_and_validate(const History& history, const Specification& spec,
 
 }  // namespace
 
-Judgement judge(const History& history, const Specification& spec, const Budget& budget, const JudgeOptions& options) {
+Judgement judge(const History& history, const Specification& spec, const Budget& budget,
+                const JudgeOptions& options) {
   require_coherent(spec);
   require_well_formed(history, spec);
   Effort effort(budget, options.steps, options.watcher ? &options.watcher : nullptr);

@@ -40,13 +40,15 @@ struct JudgeOptions {
   // observation, its later transfers need not all fit, and the witness is not validated.
   std::uint32_t horizon = std::numeric_limits<std::uint32_t>::max();
   Effort::Watcher watcher;
+  std::optional<ProcessId> only;         // asks only for this S_i, and the witness is not validated
   std::atomic<double>* share = nullptr;  // of the serializations that are found
 };
 
 // Never throws OutOfBudget: past the budget the verdict is `unknown`. Safe to call from several threads.
 // Throws InputError for an incoherent specification or a malformed history, such as one with a negative
 // amount.
-Judgement judge(const History& history, const Specification& spec, const Budget& budget, const JudgeOptions& options = {});
+Judgement judge(const History& history, const Specification& spec, const Budget& budget,
+                const JudgeOptions& options = {});
 // As judge(), but also `unknown` after about `steps` steps of search, which unlike a time limit is
 // repeatable.
 Judgement judge_within(const History& history, const Specification& spec, const Budget& budget,

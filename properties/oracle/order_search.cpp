@@ -173,8 +173,8 @@ class OrderSearch {
     if (batch_.size() < 2) return;
     const auto likeness = [&](EventIndex index) {
       const ViewEvent& event = view_.events[index];
-      const bool awaited =
-          !run_.successors(index).empty() || std::ranges::count(view_.forgers, index, &View::Forger::after) > 0;
+      const bool awaited = !run_.successors(index).empty() ||
+                           std::ranges::count(view_.forgers, index, &View::Forger::after) > 0;
       return std::tuple(awaited ? index : no_index, event.from, event.to, event.amount, event.required);
     };
     std::ranges::sort(batch_, [&](EventIndex a, EventIndex b) {

@@ -11,8 +11,13 @@ namespace {
 
 class PiecewiseSearch {
  public:
-  PiecewiseSearch(const View& view, const std::vector<Span>& spans, Effort& effort)
-      : view_(view), effort_(effort), piece_(view), balances_(view.init), done_(view.events.size()) {
+  PiecewiseSearch(const View& view, const std::vector<Span>& spans, Clocks clocks, Effort& effort)
+      : view_(view),
+        effort_(effort),
+        skewed_(clocks == Clocks::skewed),
+        piece_(view),
+        balances_(view.init),
+        done_(view.events.size()) {
     effort_.spend(view.events.size() / 4);
     sequence_ = in_topological_order(view, view.predecessors.reversed(),
                                      [&](EventIndex index) { return spans[index].start; });
@@ -28,7 +33,8 @@ class PiecewiseSearch {
 
   std::optional<ViewSolution> run() {
     const auto required = [&](EventIndex index) { return view_.events[index].required; };
-    if (std::ranges::count_if(sequence_, required) < std::ranges::count_if(view_.events, &ViewEvent::required))
+    if (std::ranges::count_if(sequence_, required) <
+        std::ranges::count_if(view_.events, &ViewEvent::required))
       return {};
     for (std::size_t front = 0; front < last_due_ + ahead_;) {
       front += stride();
@@ -70,7 +76,8 @@ class PiecewiseSearch {
     reached.reserve(sequence_.size());
     std::int64_t time = std::numeric_limits<std::int64_t>::min();
     for (const EventIndex index : sequence_)
-      reached.push_back(time = view_.events[index].id == no_index ? time : std::max(time, spans[index].start));
+      reached.push_back(time =
+                            view_.events[index].id == no_index ? time : std::max(time, spans[index].start));
     due_.reserve(sequence_.size());
     position_.resize(view_.events.size());
     for (std::size_t at = 0; at < sequence_.size(); ++at) {
@@ -88,7 +95,9 @@ class PiecewiseSearch {
 
   // The positions before `front` that are not settled. Old unknown transfers are many, and seldom the reason.
   std::vector<std::uint32_t> open_positions(std::size_t front) {
-    while (base_ < sequence_.size() && (done_[sequence_[base_]] != 0 || view_.events[sequence_[base_]].doubtful)) ++base_;
+    while (base_ < sequence_.size() &&
+           (done_[sequence_[base_]] != 0 || view_.events[sequence_[base_]].doubtful))
+      ++base_;
     const std::size_t memory = (by_beam_ ? 1000 : 4 * window_) << std::min(2 * (failures_ / 3), 24U);
     std::vector<std::uint32_t> positions;
     for (std::size_t at = base_ - std::min(base_, memory); at < std::min(front, sequence_.size()); ++at) {
@@ -109,7 +118,8 @@ class PiecewiseSearch {
       const ViewEvent& event = view_.events[sequence_[at]];
       const bool due = due_[at] + ahead_ <= front;
       const bool transfer = event.kind == ViewEvent::Kind::transfer;
-      const EventIndex index = piece_.add(sequence_[at], event.required && due && event.id != no_index, due || transfer || by_beam_);
+      const EventIndex index = piece_.add(sequence_[at], event.required && due && event.id != no_index,
+                                          due || transfer || by_beam_);
       if (event.id == no_index || in_real_time()) continue;
       all.emplace_back(at / grain, index);
       if (!event.doubtful) all_due.emplace_back((due_[at] + window_) / grain, index);
@@ -125,7 +135,8 @@ class PiecewiseSearch {
   void settle(const std::vector<EventIndex>& order, std::size_t limit, std::size_t front) {
     for (const EventIndex index : order) {
       const std::uint32_t at = position_[index];
-      const bool unjudged = !by_beam_ && view_.events[index].kind == ViewEvent::Kind::observation && due_[at] + ahead_ > front;
+      const bool unjudged =
+          !by_beam_ && view_.events[index].kind == ViewEvent::Kind::observation && due_[at] + ahead_ > front;
       if (front < last_due_ + ahead_ && (at >= limit || unjudged)) break;
       done_[index] = 1;
       apply_event(view_.events[index], balances_.data());
@@ -160,8 +171,10 @@ class PiecewiseSearch {
   bool solve_up_to(std::size_t front) {
     const std::size_t limit = front - std::min(front, overlap());
     if (!by_beam_) return solve_by_sat(front, limit);
-    const BeamOutcome outcome = search_by_beam(cut_piece(front), least_width << std::min(failures_, 10U), effort_);
-    stalled_at_ = outcome.obstacle == no_index ? std::min(front, sequence_.size()) - 1 : position_[outcome.obstacle];
+    const BeamOutcome outcome =
+        search_by_beam(cut_piece(front), least_width << std::min(failures_, 10U), effort_);
+    stalled_at_ =
+        outcome.obstacle == no_index ? std::min(front, sequence_.size()) - 1 : position_[outcome.obstacle];
     settle(outcome.order, outcome.complete ? limit : front, front);
     return outcome.complete;
   }
@@ -184,7 +197,8 @@ class PiecewiseSearch {
       const std::size_t limit = due_[stalled_at_] + reach / 2;
       std::size_t past = limit + reach / 2;
       for (std::size_t at = base_; at < std::min(limit, due_.size()); ++at) {
-        if (view_.events[sequence_[at]].kind == ViewEvent::Kind::observation) past = std::max<std::size_t>(past, due_[at]);
+        if (view_.events[sequence_[at]].kind == ViewEvent::Kind::observation)
+          past = std::max<std::size_t>(past, due_[at]);
       }
       if (solve_by_sat(past, limit)) {
         front = past;
@@ -198,7 +212,8 @@ class PiecewiseSearch {
   // Tries the reads around the one that stalled, or else those of the piece.
   bool refutes_around(std::size_t front) {
     const std::size_t reach = std::size_t{8} << std::min(failures_, 20U);
-    const std::size_t first = by_beam_ ? stalled_at_ - std::min(stalled_at_, reach) : base_ - std::min(base_, overlap());
+    const std::size_t first =
+        by_beam_ ? stalled_at_ - std::min(stalled_at_, reach) : base_ - std::min(base_, overlap());
     const std::size_t last = std::min(by_beam_ ? stalled_at_ + reach : front, sequence_.size());
     std::vector<EventIndex> reads;
     for (std::size_t at = first; at < last; ++at) {
@@ -213,10 +228,8 @@ class PiecewiseSearch {
 
   void widen(std::size_t front) {
     successes_ = 0;
-    if (!in_real_time()) window_ += window_ / 2;
-    if (in_real_time()) window_ *= 2;
-    // If wider windows do not help, the clocks may disagree, so that a read sees a transfer ahead of its time.
-    if (!in_real_time() && (ahead_ > 0 || failures_ > 7)) ahead_ = window_ / 2;
+    window_ += in_real_time() ? window_ : window_ / 2;
+    if (skewed_) ahead_ = window_;
     go_back(front, overlap() + stride() * (failures_ + 1) / 2);
   }
 
@@ -226,7 +239,7 @@ class PiecewiseSearch {
     failures_ = 0;
     if (++successes_ % calm != 0) return;
     window_ = std::max(least_window, window_ - window_ / 3);
-    ahead_ = std::min(ahead_, window_ / 2);
+    ahead_ = std::min(ahead_, window_);
   }
 
   [[nodiscard]] ViewSolution solution() const {
@@ -240,9 +253,10 @@ class PiecewiseSearch {
 
   const View& view_;
   Effort& effort_;
+  bool skewed_;
   Piece piece_;
-  std::vector<EventIndex> sequence_;  // by time, as far as the view's order allows
-  std::vector<std::uint32_t> due_;    // by position
+  std::vector<EventIndex> sequence_;     // by time, as far as the view's order allows
+  std::vector<std::uint32_t> due_;       // by position
   std::vector<std::uint32_t> position_;  // by event
   std::size_t last_due_ = 0;
   bool by_beam_ = false;  // many clients read many accounts at once, so each read shows the way to the next
@@ -263,8 +277,9 @@ class PiecewiseSearch {
 
 }  // namespace
 
-std::optional<ViewSolution> search_piecewise(const View& view, const std::vector<Span>& spans, Effort& effort) {
-  return PiecewiseSearch(view, spans, effort).run();
+std::optional<ViewSolution> search_piecewise(const View& view, const std::vector<Span>& spans, Clocks clocks,
+                                             Effort& effort) {
+  return PiecewiseSearch(view, spans, clocks, effort).run();
 }
 
 }  // namespace mtcheck::detail

@@ -16,7 +16,8 @@ struct ImpossibleRead {
 };
 
 // The first read that makes or loses money, or shows an overdraft. It refutes every specification.
-std::optional<ImpossibleRead> find_impossible_read(const History& history, const Specification& spec, bool transfers_may_be_missing = false);
+std::optional<ImpossibleRead> find_impossible_read(const History& history, const Specification& spec,
+                                                   bool transfers_may_be_missing = false);
 
 // From the balances that `anchor` read, the `certain` transfers and no subset of the `possible` ones lead to
 // balances of `accounts` that the event admits.

@@ -59,11 +59,13 @@ class SatSearch {
     return (ancestors_[b * words_ + a / 64] >> a % 64 & 1) != 0;
   }
   void inherit(EventIndex event, EventIndex earlier) {
-    for (std::size_t k = 0; k < words_; ++k) ancestors_[event * words_ + k] |= ancestors_[earlier * words_ + k];
+    for (std::size_t k = 0; k < words_; ++k)
+      ancestors_[event * words_ + k] |= ancestors_[earlier * words_ + k];
     ancestors_[event * words_ + earlier / 64] |= std::uint64_t{1} << earlier % 64;
   }
 
-  // What is left out of the serialization stands after `end_`. Returns false if a required event has no place.
+  // What is left out of the serialization stands after `end_`. Returns false if a required event has no
+  // place.
   bool find_ancestors() {
     effort_.spend(end_ + end_ * words_ / 64);
     ancestors_.resize((end_ + 1) * words_);
@@ -136,7 +138,8 @@ class SatSearch {
         if (counts == SatSolver::yes || counts == SatSolver::no) continue;
         open.push_back(transfer);
         const auto chain = static_cast<std::size_t>(
-            std::ranges::find_if(tails, [&](EventIndex tail) { return precedes(tail, transfer); }) - tails.begin());
+            std::ranges::find_if(tails, [&](EventIndex tail) { return precedes(tail, transfer); }) -
+            tails.begin());
         if (chain == chains.size()) {
           chains.emplace_back();
           tails.emplace_back();

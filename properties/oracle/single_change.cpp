@@ -16,7 +16,9 @@ struct Change {
 };
 
 bool bears_on(const Operation& transfer, const Operation& culprit) {
-  const auto touched = [&](ProcessId account) { return transfer.account == account || transfer.to == account; };
+  const auto touched = [&](ProcessId account) {
+    return transfer.account == account || transfer.to == account;
+  };
   if (transfer.account == transfer.to || transfer.amount.value == 0 || &transfer == &culprit) return false;
   if (culprit.kind != OperationKind::balances) return touched(culprit.account);
   return std::ranges::any_of(culprit.balances, [&](const auto& entry) { return touched(entry.first); });
@@ -27,14 +29,16 @@ std::vector<Change> changes_near(const History& history, OperationId culprit_id)
   std::vector<Change> changes;
   const auto consider = [&](const Operation& op, std::size_t place) {
     if (op.kind != OperationKind::transfer || is_unknown(op) || !bears_on(op, culprit)) return;
-    if (std::ranges::count(history.byzantine, op.process) > 0 || (culprit.end && op.start > culprit.end)) return;
+    if (std::ranges::count(history.byzantine, op.process) > 0 || (culprit.end && op.start > culprit.end))
+      return;
     for (const int times : {0, 1, 2}) {
       if ((times == 1) != moves_money(op)) changes.push_back({&op, static_cast<OperationId>(place), times});
     }
   };
   for (std::size_t id = 0; id < history.operations.size(); ++id) consider(history.operations[id], id);
   for (const Operation& op : history.unjudged) {
-    const auto next = std::ranges::partition_point(history.operations, [&](const Operation& other) { return other.line < op.line; });
+    const auto next = std::ranges::partition_point(
+        history.operations, [&](const Operation& other) { return other.line < op.line; });
     consider(op, next - history.operations.begin());
   }
   std::ranges::stable_sort(changes, {}, [&](const Change& change) {
@@ -54,11 +58,14 @@ class Sieve {
     Specification spec = trials.spec();
     spec.negative_balances = true;
     const bool shared = spec.shared == Specification::Shared::everything;
-    view_ = build_view(history, spec, shared ? viewpoints_of(history, spec)[0] : Viewpoint{.process = reader}, {});
+    view_ = build_view(history, spec, shared ? viewpoints_of(history, spec)[0] : Viewpoint{.process = reader},
+                       {});
     constexpr std::size_t most_reads = 6;
     for (const OperationId id : trials.observations()) {
-      const bool sees_it = id == culprit || (id > culprit && history.operations[id].start > history.operations[culprit].end);
-      if (sees_it && view_.event_of[id] != no_index && reads_.size() < most_reads) reads_.push_back(view_.event_of[id]);
+      const bool sees_it =
+          id == culprit || (id > culprit && history.operations[id].start > history.operations[culprit].end);
+      if (sees_it && view_.event_of[id] != no_index && reads_.size() < most_reads)
+        reads_.push_back(view_.event_of[id]);
     }
     if (!view_.timed || !history.byzantine.empty() || changes < 20) reads_.clear();
   }
@@ -71,7 +78,8 @@ class Sieve {
     view_.init[transfer.account.index] = (history.init[transfer.account.index] - shift).value;
     view_.init[transfer.to.index] = (history.init[transfer.to.index] + shift).value;
     return std::ranges::any_of(reads_, [&](const EventIndex& read) {
-      return effort_.at_most(100'000 + view_.events.size(), false, [&] { return refute_locally(view_, {&read, 1}, effort_); });
+      return effort_.at_most(100'000 + view_.events.size(), false,
+                             [&] { return refute_locally(view_, {&read, 1}, effort_); });
     });
   }
 
@@ -87,7 +95,8 @@ Trial changed(const Trials& trials, const OperationIds& observations, const Chan
   trial.horizon = no_index;
   trial.history.applied.clear();
   std::vector<Operation>& operations = trial.history.operations;
-  const auto at = operations.begin() + (std::ranges::lower_bound(trial.ids, change.place) - trial.ids.begin());
+  const auto at =
+      operations.begin() + (std::ranges::lower_bound(trial.ids, change.place) - trial.ids.begin());
   if (change.times == 0) {
     operations.erase(at);
   } else {
@@ -109,10 +118,12 @@ std::string single_change(Trials& trials, OperationId culprit) {
   std::string partial;
   const auto holds = [&](const OperationIds& observations, const Change& change) {
     try {
- return trials.judge(changed(trials, observations, change)).verdict == Verdict::holds;
-} catch (const InputError&) {
- return false;  // one more transfer may be malformed, or overflow the sum of the money
-}
+      Trial trial = changed(trials, observations, change);
+      if (observations.size() == trials.observations().size()) trial.only.reset();
+      return trials.judge(trial).verdict == Verdict::holds;
+    } catch (const InputError&) {
+      return false;  // one more transfer may be malformed, or overflow the sum of the money
+    }
   };
   constexpr std::size_t short_history = 100;
   for (const Change& change : changes) {
@@ -120,11 +131,15 @@ std::string single_change(Trials& trials, OperationId culprit) {
     if (sieve.rules_out(change, history) || !holds(own, change)) continue;
     Operation shown = *change.transfer;
     shown.result = TransferResult::commit;
-    const std::string what = fmt::format("{}:\n  {}", change.times == 0 ? "this acknowledged transfer was lost"
-         : change.times == 1 ? "this transfer took effect though it failed" : "this transfer was applied twice", describe_with_line(history, shown));
+    const std::string what = fmt::format("{}:\n  {}",
+                                         change.times == 0   ? "this acknowledged transfer was lost"
+                                         : change.times == 1 ? "this transfer took effect though it failed"
+                                                             : "this transfer was applied twice",
+                                         describe_with_line(history, shown));
     if (own.size() == trials.observations().size() || holds(trials.observations(), change))
       return "One change would explain the whole history: " + what;
-    if (partial.empty()) partial = fmt::format("One change would explain all that {} saw: {}", name_of(history, process), what);
+    if (partial.empty())
+      partial = fmt::format("One change would explain all that {} saw: {}", name_of(history, process), what);
     if (history.operations.size() > short_history) break;
   }
   return partial;

@@ -9,7 +9,12 @@ class SumDiagram {
  public:
   SumDiagram(const std::vector<SummandChain>& chains, WideSum low, WideSum high, SatSolver& solver,
              Effort& effort)
-      : chains_(chains), low_(low), high_(high), solver_(solver), effort_(effort), levels_(chains.size() + 1) {
+      : chains_(chains),
+        low_(low),
+        high_(high),
+        solver_(solver),
+        effort_(effort),
+        levels_(chains.size() + 1) {
     for (std::size_t k = chains.size(); k-- > 0;) {
       WideSum sum = 0;
       for (const Summand& summand : chains[k]) {

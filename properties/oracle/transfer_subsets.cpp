@@ -2,7 +2,8 @@
 
 namespace mtcheck::detail {
 
-void TransferSubsets::offer(const std::vector<EventIndex>& transfers, std::span<const std::int64_t> balances) {
+void TransferSubsets::offer(const std::vector<EventIndex>& transfers,
+                            std::span<const std::int64_t> balances) {
   for (std::size_t index = 0; index < accounts_.size(); ++index) {
     accounts_[index].transfers.clear();
     accounts_[index] = {std::move(accounts_[index].transfers), balances[index]};

@@ -2,7 +2,8 @@
 
 namespace mtcheck::detail {
 
-Trials::Trials(const History& history, const Specification& spec, const Budget& budget, const ExplainOptions& options)
+Trials::Trials(const History& history, const Specification& spec, const Budget& budget,
+               const ExplainOptions& options)
     : history_(history), spec_(spec), budget_(budget), threads_(options.threads) {
   watcher_ = [this, outer = options.watcher](std::uint64_t steps) {
     if (outer) outer(steps);
@@ -24,15 +25,33 @@ void Trials::allow(std::optional<double> seconds) {
 }
 
 Trial Trials::keeping(const OperationIds& observations, OperationId horizon) const {
-  Trial trial{{history_.names, history_.init, history_.crashed, history_.byzantine, {}, history_.applied,
-               history_.byzantine.empty() ? std::vector<Operation>() : history_.unjudged, history_.clock, history_.currency}};
+  Trial trial{{history_.names,
+               history_.init,
+               history_.crashed,
+               history_.byzantine,
+               {},
+               history_.applied,
+               history_.byzantine.empty() ? std::vector<Operation>() : history_.unjudged,
+               history_.clock,
+               history_.currency}};
   std::ranges::merge(observations, transfers_, std::back_inserter(trial.ids));
-  const auto place_of = [&](std::size_t id) { return static_cast<OperationId>(std::ranges::lower_bound(trial.ids, id) - trial.ids.begin()); };
+  const auto place_of = [&](std::size_t id) {
+    return static_cast<OperationId>(std::ranges::lower_bound(trial.ids, id) - trial.ids.begin());
+  };
   trial.history.operations.reserve(trial.ids.size());
   for (const OperationId id : trial.ids) trial.history.operations.push_back(history_.operations[id]);
   for (AppliedHint& hint : trial.history.applied) hint.position = place_of(hint.position);
   trial.horizon = place_of(horizon);
+  trial.only = focus_;
   return trial;
+}
+
+void Trials::focus_on(OperationId culprit) {
+  constexpr std::size_t long_history = 200;
+  if (history_.operations.size() < long_history || spec_.shared == Specification::Shared::everything) return;
+  Trial trial = up_to(culprit + 1);
+  trial.only = history_.operations[culprit].process;
+  if (violated(trial)) focus_ = trial.only;
 }
 
 Trial Trials::up_to(OperationId horizon) const {
@@ -46,7 +65,7 @@ Judgement Trials::judge(const Trial& trial, const Specification* other_spec) {
   };
   check();
   Judgement judgement = detail::judge(trial.history, other_spec != nullptr ? *other_spec : spec_, budget_,
-                                      {steps(), threads_, trial.horizon, watcher_});
+                                      {steps(), threads_, trial.horizon, watcher_, trial.only});
   if (judgement.verdict != Verdict::unknown) return judgement;
   check();
   ++undecided_;

@@ -1,5 +1,5 @@
-// Asks the oracle about weaker histories. Dropping a read, or letting a serialization end early, can only make
-// a history easier to explain, so what is still violated shows the same fault. Dropping a transfer could
+// Asks the oracle about weaker histories. Dropping a read, or letting a serialization end early, can only
+// make a history easier to explain, so what is still violated shows the same fault. Dropping a transfer could
 // invent a new one.
 #pragma once
 
@@ -14,14 +14,19 @@ struct Trial {
   History history;
   OperationIds ids;  // the original of each operation
   OperationId horizon = no_index;
+  std::optional<ProcessId> only;
 };
 
 class Trials {
  public:
-  Trials(const History& history, const Specification& spec, const Budget& budget, const ExplainOptions& options);
+  Trials(const History& history, const Specification& spec, const Budget& budget,
+         const ExplainOptions& options);
 
   // From now on, judge() throws OutOfBudget after this long. Earlier undecided trials are forgiven.
   void allow(std::optional<double> seconds);
+
+  // In a long history, later trials ask only for the culprit's own S_i, if that alone fails.
+  void focus_on(OperationId culprit);
 
   // All transfers and just these observations. The transfers from `horizon` on need not fit.
   [[nodiscard]] Trial keeping(const OperationIds& observations, OperationId horizon) const;
@@ -34,7 +39,9 @@ class Trials {
   // Where the search of the whole history stalls.
   std::optional<OperationId> obstacle();
 
-  [[nodiscard]] std::uint64_t steps() const { return 8'000'000 + 1'000 * history_.operations.size() + 10 * history_.applied.size(); }
+  [[nodiscard]] std::uint64_t steps() const {
+    return 8'000'000 + 1'000 * history_.operations.size() + 10 * history_.applied.size();
+  }
   [[nodiscard]] Effort effort() const { return {budget_, Effort::unlimited, &watcher_}; }
   [[nodiscard]] const History& history() const { return history_; }
   [[nodiscard]] const Specification& spec() const { return spec_; }
@@ -50,13 +57,15 @@ class Trials {
   Effort::Watcher watcher_;
   OperationIds observations_;
   OperationIds transfers_;
+  std::optional<ProcessId> focus_;
   int undecided_ = 0;
 };
 
 // Each returns a sentence, or nothing.
 // What the read could have returned, given the operations before it.
 std::string other_results(Trials& trials, OperationId read);
-// A transfer near the culprit that would explain the history if it were lost, applied twice, or applied though it failed.
+// A transfer near the culprit that would explain the history if it were lost, applied twice, or applied
+// though it failed.
 std::string single_change(Trials& trials, OperationId culprit);
 
 }  // namespace mtcheck::detail

@@ -34,7 +34,8 @@ class ViewBuilder {
     }
     for (auto id = static_cast<OperationId>(listed); id < total; ++id) add(id);
     add_precedences();
-    for (const Breach& breach : learnt) require_order(view_.event_of[breach.first], view_.event_of[breach.second]);
+    for (const Breach& breach : learnt)
+      require_order(view_.event_of[breach.first], view_.event_of[breach.second]);
     view_.monotone &= learnt.empty();
     add_forgers();
     if (viewpoint_.real_time != Viewpoint::RealTime::ignored) add_real_time();
@@ -92,7 +93,7 @@ class ViewBuilder {
     if (op.account != op.process) view_.monotone = false;
     append(op, {.kind = ViewEvent::Kind::transfer,
                 .required = required && (chosen || id < choices_.horizon),
- .certain = required,
+                .certain = required,
                 .doubtful = doubtful,
                 .id = id,
                 .from = op.account.index,
@@ -186,16 +187,20 @@ class ViewBuilder {
       for (const Link& link : relation.detail_term().links) {
         if (link.identity || link.process_order == !link.real_time.empty()) continue;
         for (const std::vector<OperationId>& group : groups_of(link, universe, members)) {
-          add_link(link, group, [](const Operation& op) { return moves_money(op); }, [](const Operation&) { return true; });
+          add_link(
+              link, group, [](const Operation& op) { return moves_money(op); },
+              [](const Operation&) { return true; });
           // In a shared order, no S_i holds the reads of two processes.
-          add_link(link, group, [](const Operation& op) { return !moves_money(op); },
-                   [&](const Operation& op) { return personal() || moves_money(op); });
+          add_link(
+              link, group, [](const Operation& op) { return !moves_money(op); },
+              [&](const Operation& op) { return personal() || moves_money(op); });
         }
       }
     }
   }
 
-  // The link has either process order or real time. An edge would force its source in, so that must be certain.
+  // The link has either process order or real time. An edge would force its source in, so that must be
+  // certain.
   template <class From, class To>
   void add_link(const Link& link, const std::vector<OperationId>& group, From from, To to) {
     const WideSum gap = gap_in_ticks(link, history_);

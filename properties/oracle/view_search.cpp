@@ -65,9 +65,11 @@ std::optional<ViewSolution> search_view(const View& view, const History& history
   // Where real time leaves few operations concurrent, plain depth-first search is the quickest.
   if (!view.urgency.empty() && decides(patience / 256, by_hand)) return found;
   if (spans.empty() && decides(patience, by_hand)) return found;
-  const auto piecewise = [&] { return search_piecewise(view, spans, effort); };
+  const auto piecewise = [&] { return search_piecewise(view, spans, Clocks::agree, effort); };
+  const auto skewed = [&] { return search_piecewise(view, spans, Clocks::skewed, effort); };
   // Without a bound on staleness, pieces seldom refute a view, and minimal cuts do.
-  if (!spans.empty() && decides(cuts ? patience / 8 : patience, piecewise)) return found;
+  if (!spans.empty() && decides(cuts ? patience / 32 : patience, piecewise)) return found;
+  if (!spans.empty() && view.urgency.empty() && decides(patience / 32, skewed)) return found;
   bool refuted = false;
   effort.while_progressing(patience, [&] { refuted = refutes_near_obstacle(view, effort); });
   if (refuted) return {};

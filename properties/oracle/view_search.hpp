@@ -55,7 +55,11 @@ struct Span {
   std::int64_t end = 0;
 };
 
+// Where the processes' clocks disagree, a read may see a transfer that seems to start after it.
+enum class Clocks : std::uint8_t { agree, skewed };
+
 // Exact, for a view without forgers, however wrong the spans are. It is quick where they are about right.
-std::optional<ViewSolution> search_piecewise(const View& view, const std::vector<Span>& spans, Effort& effort);
+std::optional<ViewSolution> search_piecewise(const View& view, const std::vector<Span>& spans, Clocks clocks,
+                                             Effort& effort);
 
 }  // namespace mtcheck::detail

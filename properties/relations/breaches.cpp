@@ -54,7 +54,9 @@ class Propagation {
 
   void carry_link(const Link& link, const Reached& in, Reached& out) const {
     if (link.identity && (link.process_order || !link.real_time.empty())) return;
-    const auto is_source = [&](std::uint32_t id) { return in[id] != 0 && link.from.admits(operation(id), viewer_); };
+    const auto is_source = [&](std::uint32_t id) {
+      return in[id] != 0 && link.from.admits(operation(id), viewer_);
+    };
     std::vector<std::uint32_t> ids;
     for (std::uint32_t id = 0; id < in.size(); ++id) {
       if (universe_.operations[id] != nullptr && (is_source(id) || link.to.admits(operation(id), viewer_)))
@@ -156,7 +158,8 @@ std::vector<std::vector<std::uint32_t>> groups_of(const Link& link, const Univer
 
 std::vector<Breach> find_breaches(const Relation& relation, const Universe& universe,
                                   std::optional<ProcessId> viewer, const std::vector<std::uint32_t>& order,
-                                  const Budget& budget, const std::function<bool(std::uint32_t)>& may_be_first) {
+                                  const Budget& budget,
+                                  const std::function<bool(std::uint32_t)>& may_be_first) {
   std::vector<Breach> breaches;
   const auto is_private = [&](std::uint32_t id) {
     const Operation& op = *universe.operations[id];
@@ -175,7 +178,8 @@ std::vector<Breach> find_breaches(const Relation& relation, const Universe& univ
     if (viewers.empty()) viewers.insert({std::numeric_limits<std::uint32_t>::max()});
     for (auto each = viewers.begin(); each != viewers.end() && breaches.empty(); ++each) {
       std::vector<std::uint32_t> own = order;
-      std::erase_if(own, [&](std::uint32_t id) { return is_private(id) && universe.operations[id]->process != *each; });
+      std::erase_if(
+          own, [&](std::uint32_t id) { return is_private(id) && universe.operations[id]->process != *each; });
       breaches = find_breaches(relation, universe, *each, own, budget, may_be_first);
     }
     return breaches;

@@ -2,8 +2,8 @@
 // stays linear.
 #pragma once
 
-#include <mtcheck/src/resources/budget.hpp>
 #include <mtcheck/properties/relations/term.hpp>
+#include <mtcheck/src/resources/budget.hpp>
 
 #include <functional>
 

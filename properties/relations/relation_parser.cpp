@@ -121,7 +121,8 @@ class RelationParser {
     const std::string word = text_.substr(at_, text_.find_first_of(" \t\r\n();&|", at_) - at_);
     if (word.empty()) fail("a term is missing; write one, such as process-order");
     std::string lower = word;
-    for (char& letter : lower) letter = letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter + 32) : letter;
+    for (char& letter : lower)
+      letter = letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter + 32) : letter;
     std::vector<std::string> known;
     for (auto [name, link] : terms) {
       known.push_back(name);
@@ -186,7 +187,8 @@ std::int64_t gap_in_ticks(const Link& link, const History& history) {
     if (clock.kind == TimeScale::Kind::ranks)
       throw InputError("its times have too many digits to measure a gap; round them");
     if (gap.in_seconds && clock.kind == TimeScale::Kind::numbers)
-      throw InputError("its times are plain numbers, so a gap takes no unit; write it in the file's own unit");
+      throw InputError(
+          "its times are plain numbers, so a gap takes no unit; write it in the file's own unit");
     if (!gap.in_seconds && clock.kind == TimeScale::Kind::dates)
       throw InputError("its times are dates, so a gap needs a unit; write it as 250ms or 2s");
     const int places = gap.in_seconds && clock.kind == TimeScale::Kind::nanoseconds ? 9 : clock.places;

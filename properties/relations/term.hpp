@@ -32,7 +32,9 @@ struct Filter {
   bool own = false;
 
   bool operator==(const Filter&) const = default;
-  Filter operator&(Filter other) const { return {transfer || other.transfer, read || other.read, own || other.own}; }
+  Filter operator&(Filter other) const {
+    return {transfer || other.transfer, read || other.read, own || other.own};
+  }
   [[nodiscard]] bool admits(const Operation& op, std::optional<ProcessId> viewer) const {
     return !(op.kind == OperationKind::transfer ? read : transfer) && (!own || op.process == viewer);
   }

@@ -5,6 +5,7 @@ import heapq
 import json
 import statistics
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 

@@ -104,12 +104,17 @@ struct Settled {
     }
     std::vector<RelationTable> respected;
     for (ProcessId i; i.index < history.init.size(); ++i.index) {
-      if (spec.shared == Specification::Shared::everything && !has(history.byzantine, i)) respected.push_back(respected_by(i));
+      if (spec.shared == Specification::Shared::everything && !has(history.byzantine, i))
+        respected.push_back(respected_by(i));
     }
     Order before;
     std::set<Order> found;
     permute(
-        members, [&](std::size_t a, std::size_t b) { return in_process_order(a, b) || in_real_time(a, b) || std::ranges::any_of(respected, [&](const RelationTable& table) { return table[a][b]; }); },
+        members,
+        [&](std::size_t a, std::size_t b) {
+          return in_process_order(a, b) || in_real_time(a, b) ||
+                 std::ranges::any_of(respected, [&](const RelationTable& table) { return table[a][b]; });
+        },
         true, before, found);
     return !found.empty();
   }
@@ -123,7 +128,8 @@ struct Settled {
     }
     const RelationTable respected = respected_by(i);
     const auto precedes = [&](std::size_t a, std::size_t b) {
-      return respected[a][b] || (in_process_order(a, b) && (ops[a].process == i || spec.order != Specification::Order::none));
+      return respected[a][b] ||
+             (in_process_order(a, b) && (ops[a].process == i || spec.order != Specification::Order::none));
     };
     std::set<Order> found;
     const std::size_t everything = (std::size_t{1} << foreign.size()) - 1;

@@ -104,7 +104,8 @@ TEST(JsonLines, KeepsDecimalsExactly) {
 
 TEST(Gzip, RefusesWhatUnpacksPastTheLimit) {
   using namespace std::string_literals;
-  const std::string hundred_blanks = "\x1F\x8B\x08\x00\x00\x00\x00\x00\x02\x03\x53\x50\xA0\x3D\x00\x00\x23\x00\x6F\xA3\x64\x00\x00\x00"s;
+  const std::string hundred_blanks =
+      "\x1F\x8B\x08\x00\x00\x00\x00\x00\x02\x03\x53\x50\xA0\x3D\x00\x00\x23\x00\x6F\xA3\x64\x00\x00\x00"s;
   EXPECT_EQ(decode_text(hundred_blanks, "f", 100), std::string(100, ' '));
   EXPECT_THROW(decode_text(hundred_blanks, "f", 99), InputError);
 }
@@ -177,9 +178,8 @@ TEST(Csv, ReadsWhatSpreadsheetsWrite) {
 
 TEST(Csv, RefusesWhatIsAmbiguous) {
   const std::vector<std::pair<std::string, std::string>> cases{
-      {"\"1,000\"", "ambiguous"}, {"1.000", "ambiguous"}, {"1,000", "ambiguous"},
-      {"1.23457E+11", "rounded"}, {"1 000", "not a number"}, {"$5", "not a number"},
-      {"\"5", "never closed"}};
+      {"\"1,000\"", "ambiguous"}, {"1.000", "ambiguous"}, {"1,000", "ambiguous"}, {"1.23457E+11", "rounded"},
+      {"1 000", "not a number"},  {"$5", "not a number"}, {"\"5", "never closed"}};
   for (const auto& [amount, cause] : cases) {
     EXPECT_THAT(refusal_of("process,op,to,result,amount\np1,transfer,p2,commit," + amount, "1,0"),
                 AllOf(StartsWith("f:2: "), HasSubstr(cause)));
@@ -228,9 +228,12 @@ lines }", :on #inst "2024-01-01", :char \}, :re #"\d+", :by #object[a.B 0x1f "x"
 TEST(Jepsen, ReadsWhatRealFilesHold) {
   EXPECT_THAT(operations_in(untidy_edn),
               ElementsAre("client 0 moves 2 from account 0 to account 1 (result unknown)",
-                          "client 1 reads account 0 = 8, account 1 = 2", "client 1 reads account 0 = 8, account 1 = nil", "client 1 reads account 0 = 0, account 1 = 0",
+                          "client 1 reads account 0 = 8, account 1 = 2",
+                          "client 1 reads account 0 = 8, account 1 = nil",
+                          "client 1 reads account 0 = 0, account 1 = 0",
                           "client 2 moves 1 from account 1 to account 0 (result unknown)"));
-  const RecordedHistory recorded = parse_history(untidy_edn, "f", {.init = {{"0", {10}}}, .partial_reads = true}, Budget());
+  const RecordedHistory recorded =
+      parse_history(untidy_edn, "f", {.init = {{"0", {10}}}, .partial_reads = true}, Budget());
   EXPECT_EQ(recorded.history.operations[1].line, 10);
   EXPECT_LT(recorded.history.operations[1].end, recorded.history.operations[2].start);
   EXPECT_THAT(recorded.notes, Contains(HasSubstr("reads: 2, the first on line 11")));

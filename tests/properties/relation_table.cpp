@@ -34,9 +34,11 @@ struct Tabulator {
     if (term == "read") return a == b && !transfer;
     if (term == "own") return a == b && ops[a].process == viewer;
     if (term == "process-order") return returned && a < b && ops[a].process == ops[b].process;
-    if (term == "same-payee") return transfer && ops[b].kind == OperationKind::transfer && ops[a].to == ops[b].to;
+    if (term == "same-payee")
+      return transfer && ops[b].kind == OperationKind::transfer && ops[a].to == ops[b].to;
     if (term == "same-account")
-      return std::ranges::any_of(accounts_in(ops[a]), [&](ProcessId each) { return accounts_in(ops[b]).contains(each); });
+      return std::ranges::any_of(accounts_in(ops[a]),
+                                 [&](ProcessId each) { return accounts_in(ops[b]).contains(each); });
     const std::int64_t gap = term == "real-time" ? 0 : std::stoll(term.substr(term.find('(') + 1));
     return returned && ops[a].end && ops[b].start && *ops[a].end + gap < *ops[b].start;
   }
@@ -65,7 +67,8 @@ struct Tabulator {
 
 }  // namespace
 
-RelationTable table_of(const std::string& relation, const std::vector<Operation>& operations, ProcessId viewer) {
+RelationTable table_of(const std::string& relation, const std::vector<Operation>& operations,
+                       ProcessId viewer) {
   std::string text = relation;
   std::erase(text, ' ');
   return Tabulator{operations, viewer}.of(text);

@@ -10,6 +10,7 @@ namespace mtcheck::detail::testing {
 
 using RelationTable = std::vector<std::vector<bool>>;
 
-RelationTable table_of(const std::string& relation, const std::vector<Operation>& operations, ProcessId viewer);
+RelationTable table_of(const std::string& relation, const std::vector<Operation>& operations,
+                       ProcessId viewer);
 
 }  // namespace mtcheck::detail::testing

@@ -20,7 +20,8 @@ void for_random_views(std::uint64_t seeds, Check check) {
     Specification spec = built_in_specifications()[seed % 6];
     spec.justified_aborts = seed / 6 % 2 == 0;
     if (seed % 5 == 0) spec = with_max_staleness(spec, std::to_string(seed % 7));
-    const History history = random_history(seed, {8 + static_cast<int>(seed % 13), 0, seed % 7 < 2, seed % 11 < 6, seed % 17 < 8});
+    const History history = random_history(
+        seed, {8 + static_cast<int>(seed % 13), 0, seed % 7 < 2, seed % 11 < 6, seed % 17 < 8});
     for (const Viewpoint& viewpoint : viewpoints_of(history, spec)) {
       Effort effort(budget, Effort::unlimited);
       const View view = build_view(history, spec, viewpoint, {});
@@ -68,7 +69,8 @@ TEST(PiecewiseSearch, AgreesWithTheSearchOfOrdersWhateverTheTimes) {
       const std::int64_t time = history.operations.size() % 2 == 0 ? event.id : event.id * 7U % 5;
       spans.push_back({time, time});
     }
-    const auto found = search_piecewise(view, spans, effort);
+    const auto found =
+        search_piecewise(view, spans, view.events.size() % 2 == 0 ? Clocks::agree : Clocks::skewed, effort);
     EXPECT_EQ(found.has_value(), solvable);
     EXPECT_TRUE(!found || serializes(view, found->order));
   });
@@ -92,7 +94,9 @@ TEST(LocalRefutation, NeverRefutesAViewThatHasASerialization) {
       if (view.events[index].kind == ViewEvent::Kind::observation) reads.push_back(index);
     }
     for (std::size_t first = 0; first < reads.size(); first += 2) {
-      if (!refute_locally(view, std::span(reads).subspan(first, std::min<std::size_t>(3, reads.size() - first)), effort)) continue;
+      if (!refute_locally(
+              view, std::span(reads).subspan(first, std::min<std::size_t>(3, reads.size() - first)), effort))
+        continue;
       ++refuted;
       EXPECT_FALSE(solvable);
     }

@@ -44,6 +44,8 @@ class HistoryPainter {
   void paint(const CheckResult& result) {
     picture_.caption = fmt::format("{} under {}, in the order of {}", counted(rows_.size(), "operation"),
                                    result.spec.name, timed_ ? "their start times" : "the file");
+    if (history_.currency.places > 0)
+      picture_.caption += "; the columns count in units of " + describe_money(history_, {1});
     add_lanes();
     for (const std::uint32_t id : rows_) add_operation(id);
     if (result.verdict == Verdict::holds) {
@@ -114,7 +116,9 @@ class HistoryPainter {
           {Arrow::Kind::payment, Arrow::Shown::always, operation.account, operation.to, row, row});
     }
     if (!timed_ || !operation.end) return;
-    event.changes.push_back(fmt::format("from time {} to {}", *operation.start, *operation.end));
+    event.changes.push_back(fmt::format("from time {} to {}",
+                                        decimal_text(*operation.start, history_.clock.places),
+                                        decimal_text(*operation.end, history_.clock.places)));
     const auto after = std::ranges::upper_bound(rows_, *operation.end, {},
                                                 [&](std::uint32_t other) { return start_of(other); });
     const auto last = static_cast<std::size_t>(after - rows_.begin()) - 1;
@@ -127,6 +131,8 @@ class HistoryPainter {
     const Budget budget(oracle_seconds_for_a_picture);
     for (const bool keeps_later_transfers : {true, false}) {
       History part{history_.names, history_.init, history_.crashed, history_.byzantine};
+      part.clock = history_.clock;
+      part.currency = history_.currency;
       OperationEvents events;
       for (std::size_t row = 0; row < rows_.size(); ++row) {
         const Operation& operation = history_.operations[rows_[row]];
