@@ -114,8 +114,15 @@ class BeamSearch {
     for (EventIndex index = 0; index < view_.events.size(); ++index) {
       if (view_.events[index].doubtful && run_.has(index)) transfers_.push_back(index);
     }
+    constexpr int recent_hops = 8;
+    std::uint32_t node = furthest_;
+    for (int k = 0; k < recent_hops && node != 0; ++k, node = nodes_[node].parent) {
+      if (nodes_[node].hop.size() < long_hop / 2) continue;
+      std::ranges::copy_if(nodes_[node].hop, std::back_inserter(transfers_),
+                           [&](EventIndex index) { return !view_.events[index].doubtful; });
+    }
     subsets_.offer(transfers_, run_.balances());
-    for (unsigned allowance = 3; allowance <= 2 * long_hop; ++allowance) {
+    for (unsigned allowance = 1; allowance <= 2 * long_hop; ++allowance) {
       for (const auto& [price, hop, read] : list_hops(allowance)) {
         bool any = false;
         for (const EventIndex transfer : hop) {
@@ -287,6 +294,11 @@ class BeamSearch {
     if (std::ranges::none_of(reads_, [&](EventIndex read) { return view_.events[read].required; }) &&
         finish())
       return true;
+    // Across a long gap, a known transfer fits as well as an unknown one, but is mostly needed after it.
+    if (allowance > long_hop + 2 * margin() && sweeps_ % 3 != 1 && !run_.ready_doubtful().empty())
+      std::erase_if(transfers_, [&](EventIndex index) {
+        return !view_.events[index].doubtful && jitter_[index] % 8 != 0;
+      });
     subsets_.offer(transfers_, run_.balances());
     Hops hops = list_hops(allowance);
     std::vector<const std::vector<EventIndex>*> made;
@@ -349,7 +361,7 @@ class BeamSearch {
     const std::size_t reads_left = run_.observations_left();
     std::ranges::sort(transfers, {},
                       [&](EventIndex index) { return std::pair(view_.events[index].doubtful, index); });
-    std::size_t tries = transfers.size() * 4;
+    std::size_t tries = transfers.size() * (thorough() ? 4 * transfers.size() : 4);
     longest_ = 0;
     if (!take_all(transfers, 0, tries) || run_.observations_left() == reads_left) return false;
     if (!seen_.insert(run_.key()).second) return true;

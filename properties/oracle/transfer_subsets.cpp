@@ -5,6 +5,7 @@ namespace mtcheck::detail {
 void TransferSubsets::offer(const std::vector<EventIndex>& transfers,
                             std::span<const std::int64_t> balances) {
   for (std::size_t index = 0; index < accounts_.size(); ++index) {
+    for (const EventIndex transfer : accounts_[index].transfers) decided_[transfer] = 1;
     accounts_[index].transfers.clear();
     accounts_[index] = {std::move(accounts_[index].transfers), balances[index]};
   }
@@ -24,9 +25,15 @@ void TransferSubsets::list(const ViewEvent& read, const std::vector<EventIndex>&
   use_ = &use;
   tries_ = tries;
   chosen_ = forced;
-  for (const EventIndex transfer : forced) decide(transfer, 1), apply(transfer, 1);
+  for (const EventIndex transfer : forced) {
+    apply(transfer, 1);
+    if (decided_[transfer] != 0) continue;
+    decide(transfer, 1);
+    passed_.push_back(transfer);
+  }
   extend(allowance);
-  for (const EventIndex transfer : forced) decide(transfer, -1), apply(transfer, -1);
+  for (const EventIndex transfer : forced) apply(transfer, -1);
+  for (; !passed_.empty(); passed_.pop_back()) decide(passed_.back(), -1);
   effort_.spend(1 + (tries - tries_) / 8);
 }
 

@@ -17,7 +17,7 @@ class TransferSubsets {
   static unsigned price_of(const ViewEvent& transfer) { return transfer.doubtful ? 3 : 1; }
 
   TransferSubsets(const View& view, Effort& effort)
-      : view_(view), effort_(effort), accounts_(view.init.size()), decided_(view.events.size()) {}
+      : view_(view), effort_(effort), accounts_(view.init.size()), decided_(view.events.size(), 1) {}
 
   // The transfers to choose from, the likeliest first.
   void offer(const std::vector<EventIndex>& transfers, std::span<const std::int64_t> balances);
@@ -43,7 +43,7 @@ class TransferSubsets {
   const View& view_;
   Effort& effort_;
   std::vector<Account> accounts_;
-  std::vector<char> decided_;
+  std::vector<char> decided_;  // as is whatever is not on offer
   std::vector<EventIndex> chosen_;
   std::vector<EventIndex> passed_;
   std::span<const BalanceBound> bounds_;
