@@ -150,10 +150,10 @@ class JepsenReader {
   void note_time(const Datum& record) {
     const Datum* time = all_timed_ ? record.find("time", place_) : nullptr;
     std::int64_t nanoseconds = 0;
-    const char* const end = time == nullptr ? nullptr : time->text.data() + time->text.size();
-    all_timed_ = time != nullptr && time->is_scalar() &&
-                 std::from_chars(time->text.data(), end, nanoseconds).ptr == end &&
-                 nanoseconds < Amount::largest().value / 2;
+    const std::string_view text = time != nullptr && time->is_scalar() ? time->text : "none";
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), nanoseconds);
+    all_timed_ =
+        error == std::errc() && end == text.data() + text.size() && nanoseconds < Amount::largest().value / 2;
     if (!all_timed_) return;
     if (!times_.empty()) nanoseconds = std::max(nanoseconds, times_.back() + 1);
     times_.resize(clock_ + 1, nanoseconds);
@@ -345,6 +345,7 @@ class JepsenReader {
   void show_absent_accounts(Operation& read) const {
     budget_.check();
     std::vector<std::pair<ProcessId, Amount>> all;
+    all.reserve(account_order_.size());
     auto shown = read.balances.begin();
     for (const ProcessId id : account_order_)
       all.push_back(shown != read.balances.end() && shown->first == id ? *shown++ : std::pair(id, Amount{}));

@@ -34,7 +34,10 @@ std::string_view take_column(std::string_view& line) {
 std::string as_record(std::string_view line) {
   for (std::size_t at = 0; at < line.size(); at = std::min(line.find_first_of(blanks, at), line.size()) + 1) {
     std::string_view rest = line.substr(at);
-    const std::size_t digits = Scanner(rest).digits().size();
+    // Between tabs any name may be a process. A read that was passed over could hide a violation.
+    const std::size_t name = std::min(rest.find_first_of(blanks), rest.size());
+    const bool tabbed = !rest.starts_with(':') && rest.substr(name).starts_with("\t:");
+    const std::size_t digits = tabbed ? name : Scanner(rest).digits().size();
     const std::size_t type_at = rest.find_first_not_of(blanks, digits);
     if (digits == 0 || type_at == digits || type_at == std::string_view::npos || rest[type_at] != ':')
       continue;
@@ -44,7 +47,7 @@ std::string as_record(std::string_view line) {
     const auto is_type = [&](std::string_view known) { return equals_ignoring_case(type, known); };
     if (!is_type(":invoke") && !is_type(":ok") && !is_type(":fail") && !is_type(":info")) return {};
     const std::size_t before = line.substr(0, at).find_last_not_of(blanks);
-    if (before != std::string_view::npos && line[before] != ':' && line[before] != '-') return {};
+    if (!tabbed && before != std::string_view::npos && line[before] != ':' && line[before] != '-') return {};
     const std::string_view value = take_column(rest);
     return fmt::format("{{:process {} :type {} :f {} :value {}}}", process, type, function,
                        value.empty() ? "nil" : value);

@@ -64,6 +64,8 @@ std::optional<ViewSolution> search_view(const View& view, const History& history
   if (spans.empty() && cuts && view.events.size() > 8 * few_events) return by_hand();
   // Where real time leaves few operations concurrent, plain depth-first search is the quickest.
   if (!view.urgency.empty() && decides(patience / 256, by_hand)) return found;
+  // Without times there is no staleness to report, so a witness need not keep to the order of the lines.
+  if (!spans.empty() && !history.operations.front().start && decides(patience / 64, by_hand)) return found;
   if (spans.empty() && decides(patience, by_hand)) return found;
   const auto piecewise = [&] { return search_piecewise(view, spans, Clocks::agree, effort); };
   const auto skewed = [&] { return search_piecewise(view, spans, Clocks::skewed, effort); };

@@ -59,7 +59,7 @@ class Files(CliTest):
         self.assertEqual(self.case("history.txt")["format"], "jepsen-text")
         lines = (CASES / "history.txt").read_text().splitlines()
         lines += [":nemesis\t:info\t:start\tnil", "2\t:invoke\t:read\tnil", '2\t:fail\t:read\tnil\t"no {route"',
-                  "1\t:invoke\t:read\tnil", "1\t:ok\t:read\t{0 5, 1 6}"]
+                  "c1\t:invoke\t:read\tnil", "c1\t:ok\t:read\t{0 5, 1 6}"]
         log = "2026-03-04 10:00:00,001{GMT}\tINFO\t[jepsen test runner] jepsen.core: Running test\n {:total 10 :type :ok}\n"
         log += "".join(f"2026-03-04 10:00:01,001{{GMT}}\tINFO\t[jepsen worker 0] jepsen.util: {line}\n" for line in lines)
         self.assertEqual(self.result("check", self.file("jepsen.log", log), "--init", "6,4", code=1)["line"], 11)
