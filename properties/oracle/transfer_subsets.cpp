@@ -41,16 +41,16 @@ void TransferSubsets::list(const ViewEvent& read, const std::vector<EventIndex>&
 void TransferSubsets::decide(EventIndex transfer, int sign) {
   const ViewEvent& event = view_.events[transfer];
   decided_[transfer] = static_cast<char>(sign > 0);
-  accounts_[event.from].can_lose -= sign * event.amount;
-  accounts_[event.to].can_gain -= sign * event.amount;
+  accounts_[event.from].can_lose -= WideSum{sign} * event.amount;
+  accounts_[event.to].can_gain -= WideSum{sign} * event.amount;
   accounts_[event.from].undecided -= sign;
   accounts_[event.to].undecided -= sign;
 }
 
 void TransferSubsets::apply(EventIndex transfer, int sign) {
   const ViewEvent& event = view_.events[transfer];
-  accounts_[event.from].balance -= sign * event.amount;
-  accounts_[event.to].balance += sign * event.amount;
+  accounts_[event.from].balance -= WideSum{sign} * event.amount;
+  accounts_[event.to].balance += WideSum{sign} * event.amount;
 }
 
 // Returns whether to go on.
