@@ -69,7 +69,7 @@ endfunction()
 
 mtcheck_layer(src Boost::json fmt::fmt)
 mtcheck_layer(properties mtcheck_src Threads::Threads)
-target_link_libraries(mtcheck_properties PRIVATE mtcheck::cadical ZLIB::ZLIB)
+target_link_libraries(mtcheck_properties PRIVATE tomlplusplus::tomlplusplus mtcheck::cadical ZLIB::ZLIB)
 mtcheck_layer(generators mtcheck_properties tomlplusplus::tomlplusplus rapidcheck)
 mtcheck_layer(checker mtcheck_generators)
 target_compile_definitions(mtcheck_checker PRIVATE MTCHECK_VERSION="${PROJECT_VERSION}")

@@ -40,8 +40,11 @@ void warn_if_vacuous(CheckResult& result, bool strict) {
   const auto untimed = std::ranges::count_if(operations, [](const Operation& op) {
     return !op.start || (!op.end && op.result != TransferResult::unknown);
   });
-  if (std::ranges::none_of(operations, is_read))
+  if (std::ranges::none_of(operations, is_read)) {
     result.notes.emplace_back("the history has no reads, so only funds are checked");
+  } else if (std::ranges::none_of(operations, [&](const Operation& op) { return is_read(op) && judges_read(result.spec, op); })) {
+    result.notes.emplace_back("no process reads its own account, so only funds are checked");
+  }
   if (std::ranges::none_of(operations, commits))
     result.notes.emplace_back("no transfer of the history committed");
   if (uses_real_time(result.spec) && untimed > 0) {

@@ -1,16 +1,37 @@
 #include <mtcheck/checker/check/compare.hpp>
 
+#include <mtcheck/properties/relations/term.hpp>
+
+#include <set>
+
 namespace mtcheck::detail {
 namespace {
 
 class Comparison {
  public:
-  Comparison(CompareResult& result, const Budget& budget) : result_(result), budget_(budget) {}
+  Comparison(CompareResult& result, const Budget& budget) : result_(result), budget_(budget) {
+    // Times count from 1, so they are also tried stretched just past each gap.
+    History clocked;
+    clocked.clock.kind = TimeScale::Kind::nanoseconds;
+    for (const Specification* spec : {&result.allowing, &result.forbidding}) {
+      for (const Relation& relation : spec->respects) {
+        (void)relation.detail_term().mentions([&](const Link& link) {
+          constexpr std::int64_t longest = std::int64_t{1} << 56;
+          stretches_.insert(std::min(gap_in_ticks(link, clocked), longest) + 1);
+          return false;
+        });
+      }
+    }
+  }
 
   bool search() {
     const bool aborts = result_.allowing.justified_aborts || result_.forbidding.justified_aborts;
-    return any_small_history(result_.bounds, aborts, budget_,
-                             [&](const History& history) { return separates_at_some_times(history); });
+    return any_small_history(result_.bounds, {aborts, result_.allowing.own_reads}, budget_, [&](const History& history) {
+      if (stretches_.size() == 1) return separates_at_some_times(history);
+      History clocked = history;
+      clocked.clock.kind = TimeScale::Kind::nanoseconds;  // which takes gaps with and without a unit
+      return separates_at_some_times(clocked);
+    });
   }
 
  private:
@@ -28,15 +49,23 @@ class Comparison {
       result_.history = untimed;
       return true;
     }
-    const bool overlaps = result_.allowing.real_time;
-    return result_.forbidding.real_time && any_timing(untimed, overlaps, [&](const History& timed) {
-             ++result_.histories;
-             if (complies(timed, result_.forbidding) || !complies(timed, result_.allowing)) return false;
-             result_.history = timed;
-             return true;
-           });
+    return uses_real_time(result_.forbidding) && any_timing(untimed, uses_real_time(result_.allowing), [&](const History& timed) {
+      return std::ranges::any_of(stretches_, [&](std::int64_t stretch) { return separates_stretched(timed, stretch); });
+    });
   }
 
+  bool separates_stretched(History timed, std::int64_t stretch) {
+    ++result_.histories;
+    for (Operation& op : timed.operations) {
+      *op.start *= stretch;
+      *op.end *= stretch;
+    }
+    if (complies(timed, result_.forbidding) || !complies(timed, result_.allowing)) return false;
+    result_.history = std::move(timed);
+    return true;
+  }
+
+  std::set<std::int64_t> stretches_{1};
   CompareResult& result_;
   const Budget& budget_;
 };

@@ -32,6 +32,11 @@ struct CompareResult {
 CompareResult compare(const CompareOptions& options, const Specification& allowing,
                       const Specification& forbidding, const Budget& budget);
 
+// Such as "--operations 4 --processes 3 --money 3 --amounts 1,2, no faults".
+std::string bounds_text(const CompareOptions& bounds);
+boost::json::object bounds_json(const CompareOptions& bounds);
+std::string history_text(const History& history);
+
 std::string to_text(const CompareResult& result);
 boost::json::object to_json(const CompareResult& result);
 

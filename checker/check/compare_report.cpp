@@ -8,13 +8,15 @@
 #include <boost/json/value.hpp>
 
 namespace mtcheck::detail {
-namespace {
 
-std::string separating_history_text(const History& history) {
+std::string history_text(const History& history) {
   std::vector<std::pair<ProcessId, Amount>> init;
   for (ProcessId account; account.index < history.init.size(); ++account.index)
     init.emplace_back(account, history.init[account.index]);
-  std::string text = "At the start, " + describe_balances(history, init) + ".\n";
+  std::string text = "At the start, " + describe_balances(history, init) + ".";
+  for (const ProcessId process : history.crashed) text += " " + name_of(history, process) + " crashed.";
+  for (const ProcessId process : history.byzantine) text += " " + name_of(history, process) + " is Byzantine.";
+  text += '\n';
   for (const Operation& op : history.operations) {
     text += "  " + describe(history, op);
     if (op.start && op.end) text += fmt::format(" (time {} to {})", *op.start, *op.end);
@@ -23,7 +25,20 @@ std::string separating_history_text(const History& history) {
   return text;
 }
 
-}  // namespace
+std::string bounds_text(const CompareOptions& bounds) {
+  std::string amounts;
+  for (const Amount amount : bounds.amounts) amounts += fmt::format("{}{}", amounts.empty() ? "" : ",", amount.value);
+  const std::string faults = fmt::format("{}{}{}", bounds.crashed ? " --crashed" : "", bounds.byzantine ? " --byzantine" : "", bounds.unknown ? " --unknown" : "");
+  return fmt::format("--operations {} --processes {} --money {} --amounts {}{}", bounds.operations, bounds.processes, bounds.money, amounts,
+                     faults.empty() ? ", no faults" : faults);
+}
+
+boost::json::object bounds_json(const CompareOptions& bounds) {
+  boost::json::array amounts;
+  for (const Amount amount : bounds.amounts) amounts.emplace_back(amount.value);
+  return {{"operations", bounds.operations}, {"processes", bounds.processes}, {"money", bounds.money}, {"amounts", std::move(amounts)},
+          {"crashed", bounds.crashed}, {"byzantine", bounds.byzantine}, {"unknown", bounds.unknown}};
+}
 
 std::string to_text(const CompareResult& result) {
   const std::string allowing = full_name(result.allowing);
@@ -39,16 +54,9 @@ std::string to_text(const CompareResult& result) {
     text = fmt::format("unknown: found no history yet that {} allows and {} forbids: {}\n", allowing,
                        forbidding, result.judgement.reason);
   }
-  std::string amounts;
-  for (const Amount amount : result.bounds.amounts)
-    amounts += fmt::format("{}{}", amounts.empty() ? "" : ",", amount.value);
-  text += fmt::format(
-      "  bounds: --operations {} --processes {} --money {} --amounts {}, no faults; {} histories judged; "
-      "{:.2f} s\n",
-      result.bounds.operations, result.bounds.processes, result.bounds.money, amounts, result.histories,
-      result.seconds);
+  text += fmt::format("  bounds: {}; {} histories judged; {:.2f} s\n", bounds_text(result.bounds), result.histories, result.seconds);
   if (!result.explanation) return text;
-  return fmt::format("{}\n{}\n{}\nUnder {} it complies.\n{}", text, separating_history_text(result.history),
+  return fmt::format("{}\n{}\n{}\nUnder {} it complies.\n{}", text, history_text(result.history),
                      result.explanation->text, allowing,
                      witness_text(result.history, result.judgement.witness));
 }
@@ -59,12 +67,7 @@ boost::json::object to_json(const CompareResult& result) {
   json["seconds"] = result.seconds;
   json["allows"] = full_name(result.allowing);
   json["forbids"] = full_name(result.forbidding);
-  boost::json::object& bounds = json["bounds"].emplace_object();
-  bounds["operations"] = result.bounds.operations;
-  bounds["processes"] = result.bounds.processes;
-  bounds["money"] = result.bounds.money;
-  boost::json::array& amounts = bounds["amounts"].emplace_array();
-  for (const Amount amount : result.bounds.amounts) amounts.emplace_back(amount.value);
+  json["bounds"] = bounds_json(result.bounds);
   json["histories"] = result.histories;
   if (result.verdict == Verdict::unknown) json["reason"] = result.judgement.reason;
   if (!result.explanation) return json;

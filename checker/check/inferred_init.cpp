@@ -114,7 +114,7 @@ PossibleStarts possible_starts(const History& history, const Operation& read, co
   }
   if (!spec.negative_balances) {
     std::erase_if(possible.starts,
-                  [](const InitialBalances& start) { return std::ranges::min(start).value < 0; });
+                  [floor = -credit_of(spec, history.currency.places)](const InitialBalances& start) { return std::ranges::min(start).value < floor; });
   }
   return possible;
 }
@@ -150,14 +150,15 @@ InferredJudgement judge_inferring_init(History history, const std::vector<Proces
                                        const JudgeOptions& options) {
   const Operation read = measuring_read(history, accounts);
   const PossibleStarts possible = possible_starts(history, read, spec);
+  const Amount floor{-credit_of(spec, history.currency.places)};
   InitialBalances likeliest =
       possible.starts.empty() ? shown_by(read, history.init.size()) : possible.starts.front();
-  for (Amount& amount : likeliest) amount = spec.negative_balances ? amount : std::max(amount, Amount{0});
+  for (Amount& amount : likeliest) amount = spec.negative_balances ? amount : std::max(amount, floor);
 
   // From what the read itself shows, a read is impossible only if it is negative or disagrees with that one
   // on something that no transfer changes.
   history.init = shown_by(read, history.init.size());
-  for (Amount& amount : history.init) amount = spec.negative_balances ? amount : std::max(amount, Amount{0});
+  for (Amount& amount : history.init) amount = spec.negative_balances ? amount : std::max(amount, floor);
   require_well_formed(history, spec);
   const bool fails_from_any_start = find_impossible_read(history, spec).has_value();
   Judgement judgement = fails_from_any_start ? Judgement{.verdict = Verdict::violated}

@@ -11,8 +11,8 @@ namespace {
 // Chooses the initial balances, then the operations, then what the reads return.
 class SmallHistories {
  public:
-  SmallHistories(const HistoryBounds& bounds, bool with_aborts, const Budget& budget, const HistoryTest& test)
-      : bounds_(bounds), with_aborts_(with_aborts), budget_(budget), test_(test) {}
+  SmallHistories(const HistoryBounds& bounds, HistoryExtras extras, const Budget& budget, const HistoryTest& test)
+      : bounds_(bounds), extras_(extras), budget_(budget), test_(test) {}
 
   bool any() {
     for (operations_ = 1; operations_ <= bounds_.operations; ++operations_) {
@@ -31,11 +31,24 @@ class SmallHistories {
  private:
   // Up to renaming, the richer processes come first.
   bool any_init(std::int64_t money, std::int64_t most) {
-    if (history_.init.size() == processes_) return money == 0 && any_operations({});
+    if (history_.init.size() == processes_) return money == 0 && any_faults();
     for (std::int64_t balance = std::min(money, most); balance >= 0; --balance) {
       history_.init.push_back({balance});
       if (any_init(money - balance, balance)) return true;
       history_.init.pop_back();
+    }
+    return false;
+  }
+
+  // The number of processes stands for nobody, and goes first.
+  bool any_faults() {
+    const auto list = [&](std::uint32_t index) { return index < processes_ ? std::vector<ProcessId>{{index}} : std::vector<ProcessId>(); };
+    for (std::uint32_t byzantine = processes_ + 1; byzantine-- > (bounds_.byzantine ? 0 : processes_);) {
+      for (std::uint32_t crashed = processes_ + 1; crashed-- > (bounds_.crashed ? 0 : processes_);) {
+        history_.byzantine = list(byzantine);
+        history_.crashed = list(crashed);
+        if ((crashed != byzantine || crashed == processes_) && any_operations({})) return true;
+      }
     }
     return false;
   }
@@ -52,13 +65,16 @@ class SmallHistories {
       return false;
     };
     for (ProcessId process = first; process.index < processes_; ++process.index) {
+      if (std::ranges::count(history_.byzantine, process) > 0) continue;
       for (ProcessId other; other.index < processes_; ++other.index) {
         for (const Amount amount : bounds_.amounts) {
           if (other == process) break;
           Operation transfer{.process = process, .account = process, .to = other, .amount = amount};
           if (with(transfer)) return true;
           transfer.result = TransferResult::abort;
-          if (with_aborts_ && with(transfer)) return true;
+          if (extras_.aborts && with(transfer)) return true;
+          transfer.result = TransferResult::unknown;
+          if (bounds_.unknown && with(transfer)) return true;
         }
         if (with({.kind = OperationKind::balance, .process = process, .account = other})) return true;
       }
@@ -87,7 +103,8 @@ class SmallHistories {
     while (std::ranges::next_permutation(name).found) {
       const bool keeps_init = std::ranges::equal(name, history_.init, {},
                                                  [&](std::uint32_t index) { return history_.init[index]; });
-      if (keeps_init && renamed(name) < own) return false;
+      const auto stays = [&](ProcessId process) { return name[process.index] == process.index; };
+      if (keeps_init && std::ranges::all_of(history_.crashed, stays) && std::ranges::all_of(history_.byzantine, stays) && renamed(name) < own) return false;
     }
     return true;
   }
@@ -98,11 +115,16 @@ class SmallHistories {
     Operation& read = history_.operations[first];
     std::set<Amount> values{history_.init[read.account.index]};
     for (const Operation& op : history_.operations) {
-      if (op.kind != OperationKind::transfer || op.result != TransferResult::commit) continue;
+      if (op.kind != OperationKind::transfer || op.result == TransferResult::abort) continue;
       if (op.to != read.account && op.account != read.account) continue;
       for (const Amount value : std::set(values))
         values.insert(op.to == read.account ? value + op.amount : value - op.amount);
     }
+    for (const Amount value : history_.byzantine.empty() ? std::set<Amount>() : values) {
+      for (Amount forged{1}; forged.value <= bounds_.money; ++forged.value)
+        values.insert(read.account == history_.byzantine[0] ? value - forged : value + forged);
+    }
+    if (extras_.wild_reads) values.insert(*values.rbegin() + Amount{1});
     return std::ranges::any_of(values, [&](Amount value) {
       read.amount = value;
       return any_results(first + 1);
@@ -110,7 +132,7 @@ class SmallHistories {
   }
 
   const HistoryBounds& bounds_;
-  bool with_aborts_;
+  HistoryExtras extras_;
   const Budget& budget_;
   const HistoryTest& test_;
   std::uint32_t operations_ = 0;
@@ -149,9 +171,9 @@ class Timings {
 
 }  // namespace
 
-bool any_small_history(const HistoryBounds& bounds, bool with_aborts, const Budget& budget,
+bool any_small_history(const HistoryBounds& bounds, HistoryExtras extras, const Budget& budget,
                        const HistoryTest& test) {
-  return SmallHistories(bounds, with_aborts, budget, test).any();
+  return SmallHistories(bounds, extras, budget, test).any();
 }
 
 bool any_timing(const History& history, bool with_overlaps, const HistoryTest& test) {

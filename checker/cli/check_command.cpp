@@ -1,6 +1,8 @@
 #include <mtcheck/checker/check/check.hpp>
+#include <mtcheck/checker/check/witness_report.hpp>
 #include <mtcheck/checker/cli/progress_line.hpp>
 #include <mtcheck/checker/cli/specification_flags.hpp>
+#include <mtcheck/checker/suite/suite.hpp>
 #include <mtcheck/properties/formats/json_lines.hpp>
 #include <mtcheck/properties/relations/term.hpp>
 #include <mtcheck/src/text.hpp>
@@ -72,6 +74,66 @@ TestCase deliver_check(Invocation& invocation, const CheckResult& result) {
       [&] { return picture_of(result); });
 }
 
+std::vector<Specification> varied_specifications(const Invocation& invocation) {
+  for (const char* option : {"history", "svg", "witness"}) {
+    if (invocation.has(option)) throw InputError("--" + std::string(option) + " is for one specification; leave out --vary and --format");
+  }
+  if (!invocation.has("vary")) return {specification_in_flags(invocation, invocation.value("spec", "mt"))};
+  const Variation variation = parse_variation(invocation.value("vary"));
+  if (variation.key != "spec" || invocation.values("vary").size() > 1)
+    throw InputError("--vary: check varies only the specification; write it once, as spec=mt,linearizable");
+  std::vector<Specification> specs;
+  specs.reserve(variation.values.size());
+  for (const std::string& name : variation.values) specs.push_back(specification_in_flags(invocation, name));
+  return specs;
+}
+
+// Those of `met` that no other plainly outdoes.
+std::string strongest_of(const std::vector<Specification>& met) {
+  std::vector<std::string> names;
+  for (const Specification& spec : met) {
+    const auto outdoes = [&](const Specification& other) { return plainly_implies(other, spec) && !plainly_implies(spec, other); };
+    if (std::ranges::none_of(met, outdoes)) names.push_back(full_name(spec));
+  }
+  return names.empty() ? "none" : join(names);
+}
+
+// A row for each file, and a column for each specification.
+ExitCode check_each_specification(Invocation& invocation, CheckOptions options) {
+  const std::vector<Specification> specs = varied_specifications(invocation);
+  const TableFormat format = table_format_in_flags(invocation);
+  if (specs.size() > 1 && std::ranges::count(invocation.inputs(), "-") > 0)
+    throw InputError("--vary: stdin can be read only once; save it to a file");
+  Table table{{"file"}};
+  for (const Specification& spec : specs) table.front().push_back(full_name(spec));
+  table.front().emplace_back("strongest");
+  std::vector<TestCase> cases;
+  for (const std::string& path : invocation.inputs()) {
+    options.path = path;
+    table.push_back({path});
+    std::vector<Specification> met;
+    for (const Specification& spec : specs) {
+      const std::string name = path + " under " + full_name(spec);
+      try {
+        const CheckResult result = check_aloud(invocation, options, spec, false);
+        if (invocation.has("json")) invocation.print(boost::json::serialize(to_json(result, false)) + "\n");
+        table.back().emplace_back(to_string(result.verdict));
+        if (result.explanation && result.explanation->operation)
+          table.back().back() += " (line " + std::to_string(result.history.operations[*result.explanation->operation].line) + ")";
+        if (result.verdict == Verdict::holds) met.push_back(spec);
+        cases.push_back(invocation.exhibit({name, exit_code(result.verdict), result.seconds, to_text(result, false)}, [&] { return picture_of(result); }));
+      } catch (const InputError& error) {
+        invocation.complain(error.what());
+        table.back().emplace_back("error");
+        cases.push_back(invocation.exhibit({name, exit_bad_input, 0, error.what()}, [] { return Picture(); }));
+      }
+    }
+    table.back().push_back(strongest_of(met));
+  }
+  if (!invocation.has("json")) invocation.print(table_text(table, format));
+  return invocation.finish(cases);
+}
+
 }  // namespace
 
 ExitCode check_command(Invocation& invocation) {
@@ -84,6 +146,7 @@ ExitCode check_command(Invocation& invocation) {
                        .seconds = invocation.timeout().value_or(default_check_seconds),
                        .judging = {.threads = make_thread_crew(invocation.threads())->workers()}};
   (void)invocation.max_memory();  // a bad flag is refused before any file is read
+  if (invocation.has("vary") || invocation.has("format")) return check_each_specification(invocation, options);
   return invocation.for_each_input(invocation.inputs(), [&](const std::string& path) {
     options.path = path;
     return deliver_check(invocation, check_aloud(invocation, options, spec, !invocation.has("json")));

@@ -190,7 +190,7 @@ ExitCode Invocation::finish(const std::vector<TestCase>& cases) {
   const std::string title = fmt::format("mtcheck {}", command_.name);
   write("junit", [&] { return junit_xml(title, cases); });
   write("html", [&] { return html_page(title, exhibits_); });
-  write("svg", [&] { return svg_file(exhibits_.at(0)); });
+  if (!exhibits_.empty()) write("svg", [&] { return svg_file(exhibits_.at(0)); });
   ExitCode code = output_failed_ ? exit_bad_input : exit_success;
   for (const TestCase& test : cases) code = worse(code, test.code);
   return code;

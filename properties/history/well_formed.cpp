@@ -19,7 +19,7 @@ void require_well_formed(const History& history, const Specification& spec) {
   }
   for (const Relation& relation : spec.respects)
     (void)relation.detail_term().mentions([&](const Link& link) { return gap_in_ticks(link, history) < 0; });
-  __int128 turnover = 0;
+  __int128 turnover = __int128{credit_of(spec, history.currency.places)} * std::ssize(history.init);
   for (const Amount amount : history.init)
     turnover += amount.value < 0 ? -__int128{amount.value} : amount.value;
 

@@ -16,6 +16,7 @@ class MoneySupply {
   MoneySupply(const History& history, const Specification& spec, bool transfers_may_be_missing)
       : history_(history),
         has_floors_(!spec.negative_balances),
+        credit_(credit_of(spec, history.currency.places)),
         in_use_(history.init.size(),
                 static_cast<char>(transfers_may_be_missing || !history.byzantine.empty())) {
     // Jepsen's clients hold nothing, and no read shows them.
@@ -75,11 +76,12 @@ class MoneySupply {
     return narrow == sum ? describe_money(history_, {narrow}) : "more than 64 bits hold";
   }
   [[nodiscard]] std::int64_t floor(ProcessId account) const {
-    return std::min<std::int64_t>(0, history_.init[account.index].value);
+    return std::min<std::int64_t>(-credit_, history_.init[account.index].value);
   }
 
   const History& history_;
   bool has_floors_;
+  std::int64_t credit_;
   std::vector<char> in_use_;
   std::size_t accounts_in_use_ = 0;
   WideSum total_ = 0;
@@ -95,8 +97,10 @@ std::optional<ImpossibleRead> find_impossible_read(const History& history, const
     const Operation& op = history.operations[id];
     if (op.kind == OperationKind::transfer) continue;
     const std::pair single(op.account, op.amount);
-    std::string reason =
-        supply.objection(op.kind == OperationKind::balance ? std::span(&single, 1) : std::span(op.balances));
+    auto shown = op.kind == OperationKind::balance ? std::span(&single, 1) : std::span(op.balances);
+    if (!judges_read(spec, op)) continue;
+    if (spec.own_reads) shown = {&*std::ranges::find(shown, op.process, &std::pair<ProcessId, Amount>::first), 1};
+    std::string reason = supply.objection(shown);
     if (!reason.empty() && std::ranges::count(history.byzantine, op.process) == 0)
       return {{id, std::move(reason)}};
   }

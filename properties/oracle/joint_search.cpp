@@ -85,7 +85,7 @@ class JointSearch {
     ++depth_;
     Outcome outcome = settle_mock();
     if (!outcome) outcome = settle_fates();
-    if (!outcome && problem_.spec.order == Specification::Order::none) outcome = settle_prefixes();
+    if (!outcome && !orders_foreign_transfers(problem_.spec)) outcome = settle_prefixes();
     if (!outcome && !problem_.spec.respects.empty()) outcome = settle_relations();
     if (!outcome && problem_.spec.order == Specification::Order::causal) outcome = settle_causality();
     --depth_;
@@ -198,7 +198,7 @@ class JointSearch {
   [[nodiscard]] std::vector<Breach> breaches_in(std::size_t view, const std::vector<OperationId>& order,
                                                 const std::function<bool(OperationId)>& may_be_first) const {
     if (problem_.viewpoints[view].scope == Viewpoint::Scope::transfers) return {};
-    const Universe universe(history_, choices_.mock, problem_.spec.justified_aborts);
+    const Universe universe(history_, choices_.mock, problem_.spec);
     for (const Relation& relation : problem_.spec.respects) {
       std::vector<Breach> breaches =
           find_breaches(relation, universe, process_of(view), order, effort_.budget(), may_be_first);

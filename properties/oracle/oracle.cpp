@@ -12,6 +12,17 @@
 namespace mtcheck::detail {
 namespace {
 
+// Whether a mock transfer may be split into transfers of 1. Other relations could tie the parts in a knot.
+bool mock_transfers_split(const Specification& spec) {
+  return std::ranges::all_of(spec.respects, [](const Relation& relation) {
+    const RelationTerm& term = relation.detail_term();
+    return term.kind == RelationTerm::Kind::links && std::ranges::all_of(term.links, [](const Link& link) {
+      const Filter ends = link.from & link.to;
+      return link.identity || link.process_order || !link.real_time.empty() || ends.read || ends.own;
+    });
+  });
+}
+
 class Strategy {
  public:
   Strategy(const History& history, const Specification& spec, const JudgeOptions& options, Effort& effort)
@@ -87,10 +98,10 @@ class Strategy {
         shortcuts_.push_back({spec_, {{.scope = Viewpoint::Scope::everything, .real_time = real_time}}});
       }
     }
-    if (shared || spec_.order != Specification::Order::none) return;
+    if (shared || orders_foreign_transfers(spec_)) return;
     Specification ordered = spec_;
     ordered.order = Specification::Order::process;
-    shortcuts_.push_back({ordered, viewpoints(ordered)});
+    shortcuts_.push_back({simplified(ordered), viewpoints(ordered)});
   }
 
   Judgement try_shortcuts() {
@@ -137,22 +148,23 @@ class Strategy {
     found = attempt(problem(MockSource::first_fit), linear_effort());
     if (found.verdict != Verdict::unknown) return found;
 
+    const Verdict exhausted = mock_transfers_split(spec_) ? Verdict::violated : Verdict::unknown;
+    const std::string too_many = "the Byzantine processes have too many mock histories to try them all; `applied` lines would help";
     // Byzantine processes can pass money among themselves for ever, so with several of them no search over
     // units ends, and a violation needs the pooled one.
     constexpr std::uint64_t mock_effort = 30'000'000;
     const bool several = history_.byzantine.size() > 1;
     if (several && attempt(problem(MockSource::pooled), mock_effort).verdict == Verdict::violated) {
-      return {.verdict = Verdict::violated};
+      return {.verdict = exhausted, .reason = too_many};
     }
     for (const std::size_t most_among_byzantine : {0, 1, 2, 4, 8}) {
       found =
           attempt(problem(MockSource::units, most_among_byzantine), several ? mock_effort / 4 : mock_effort);
-      if (found.verdict != Verdict::unknown) return found;
+      if (found.verdict == Verdict::holds) return found;
+      if (found.verdict == Verdict::violated) return {.verdict = exhausted, .reason = too_many};
       if (!several) break;
     }
-    return {.reason =
-                "the Byzantine processes have too many mock histories to try them all; `applied` lines would "
-                "help"};
+    return {.reason = too_many};
   }
 
   const History& history_;
@@ -167,10 +179,13 @@ class Strategy {
 Judgement decide_and_validate(const History& history, const Specification& spec, const JudgeOptions& options,
                               Effort& effort) {
   if (find_impossible_read(history, spec)) return {.verdict = Verdict::violated};
-  Judgement judgement = Strategy(history, spec, options, effort).decide();
+  std::optional<Specification> simpler;
+  if (!spec.respects.empty()) simpler = simplified(spec);
+  const Specification& searched = simpler ? *simpler : spec;
+  Judgement judgement = Strategy(history, searched, options, effort).decide();
   if (judgement.verdict != Verdict::holds || options.only || options.horizon < history.operations.size())
     return judgement;
-  if (const auto flaw = find_flaw(history, spec, judgement.witness, effort.budget())) {
+  if (const auto flaw = find_flaw(history, searched, judgement.witness, effort.budget())) {
     return {.reason = "a bug in mtcheck: the validator refused the oracle's witness, because " +
                       std::string(*flaw)};
   }

@@ -89,6 +89,7 @@ class Validator {
     if (id < history_.operations.size() && role(op.process) == Role::byzantine) return false;
     if (transfers(op)) return !unknown(op) || seen_[id];
     if (op.kind == OperationKind::transfer && !spec_.justified_aborts) return false;
+    if (op.kind != OperationKind::transfer && !judges_read(spec_, op)) return false;
     return one_for_all_ || s.process == op.process;
   }
 
@@ -109,26 +110,29 @@ class Validator {
         continue;
       }
       if (position < earliest) return "process order is not respected";
-      if (!unknown(op) && !(foreign && spec_.order == Specification::Order::none)) earliest = position;
+      const bool free = s.process && (spec_.order == Specification::Order::free || (foreign && spec_.order == Specification::Order::none));
+      if (!unknown(op) && !free) earliest = position;
     }
     return {};
   }
 
   Flaw check_balances(const Serialization& s) {
+    const std::int64_t credit = credit_of(spec_, history_.currency.places);
     acc_.clear();
     for (const Amount amount : history_.init) acc_.push_back(amount.value);
     for (const std::uint32_t id : s.order) {
       const Operation& op = operation(id);
       if (op.kind == OperationKind::balances) {
         for (const auto& [account, amount] : op.balances) {
+          if (spec_.own_reads && account != op.process) continue;
           if (acc_[account.index] != amount.value) return "a read returns another balance";
         }
       } else if (op.kind == OperationKind::balance) {
         if (acc_[op.account.index] != op.amount.value) return "a read returns another balance";
       } else if (op.result == TransferResult::abort) {
-        if (op.amount.value <= acc_[op.account.index]) return "an aborted transfer had the funds";
+        if (op.amount.value <= acc_[op.account.index] + credit) return "an aborted transfer had the funds";
       } else {
-        if (op.amount.value > acc_[op.account.index] && !spec_.negative_balances)
+        if (op.amount.value > acc_[op.account.index] + credit && !spec_.negative_balances)
           return "a transfer lacks the funds";
         acc_[op.account.index] -= op.amount.value;
         acc_[op.to.index] += op.amount.value;
@@ -150,7 +154,7 @@ class Validator {
 
   [[nodiscard]] bool respects_relations(const Serialization& s, const Budget& budget) const {
     if (spec_.respects.empty()) return true;
-    const Universe universe(history_, witness_.mock, spec_.justified_aborts);
+    const Universe universe(history_, witness_.mock, spec_);
     return std::ranges::all_of(spec_.respects, [&](const Relation& relation) {
       return find_breaches(relation, universe, s.process, s.order, budget).empty();
     });

@@ -21,6 +21,7 @@ class ViewBuilder {
 
   View build(const std::vector<Breach>& learnt) && {
     if (personal()) view_.process = viewpoint_.process;
+    view_.credit = credit_of(spec_, history_.currency.places);
     view_.init.reserve(history_.init.size());
     for (const Amount amount : history_.init) view_.init.push_back(amount.value);
     const std::size_t listed = history_.operations.size();
@@ -89,7 +90,7 @@ class ViewBuilder {
     }
     const auto first_bound = static_cast<std::uint32_t>(view_.bounds.size());
     if (!spec_.negative_balances)
-      view_.bounds.push_back({.account = op.account.index, .low = op.amount.value});
+      view_.bounds.push_back({.account = op.account.index, .low = op.amount.value - view_.credit});
     if (op.account != op.process) view_.monotone = false;
     append(op, {.kind = ViewEvent::Kind::transfer,
                 .required = required && (chosen || id < choices_.horizon),
@@ -105,12 +106,12 @@ class ViewBuilder {
   void add_observation(OperationId id, const Operation& op) {
     const auto first_bound = static_cast<std::uint32_t>(view_.bounds.size());
     if (op.kind == OperationKind::transfer) {
-      view_.bounds.push_back({.account = op.account.index, .high = op.amount.value - 1});
+      view_.bounds.push_back({.account = op.account.index, .high = op.amount.value - 1 - view_.credit});
     } else if (op.kind == OperationKind::balance) {
       view_.bounds.push_back({op.account.index, op.amount.value, op.amount.value});
     } else {
       for (const auto& [account, amount] : op.balances) {
-        view_.bounds.push_back({account.index, amount.value, amount.value});
+        if (!spec_.own_reads || account == op.process) view_.bounds.push_back({account.index, amount.value, amount.value});
       }
     }
     append(op, {.kind = ViewEvent::Kind::observation, .id = id, .first_bound = first_bound});
@@ -124,7 +125,7 @@ class ViewBuilder {
     view_.event_of[event.id] = index;
 
     Tail& tail = tails_[op.process.index];
-    const bool ordered = !foreign(op.process) || spec_.order != Specification::Order::none;
+    const bool ordered = !personal() || orders_foreign_transfers(spec_) || (!foreign(op.process) && spec_.order != Specification::Order::free);
     if (ordered && tail.last != no_index) require_order(tail.last, index);
     if (tail.has_unknown || (!ordered && tail.last != no_index)) view_.monotone = false;
     if (is_unknown(op)) {
@@ -149,7 +150,7 @@ class ViewBuilder {
   void add_forgers() {
     view_.pooled = choices_.pooled;
     if (choices_.open_mocks.empty() && !choices_.pooled) return;
-    const bool ordered = !personal() || spec_.order != Specification::Order::none;
+    const bool ordered = !personal() || orders_foreign_transfers(spec_);
     for (std::uint32_t account = 0; account < faults_.size(); ++account) {
       if (faults_[account] != Fault::byzantine) continue;
       const bool open =
@@ -177,7 +178,7 @@ class ViewBuilder {
   }
 
   void add_relations() {
-    const Universe universe(history_, choices_.mock, spec_.justified_aborts);
+    const Universe universe(history_, choices_.mock, spec_);
     std::vector<OperationId> members;
     for (const ViewEvent& event : view_.events) {
       if (event.id != no_index) members.push_back(event.id);

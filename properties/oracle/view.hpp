@@ -119,6 +119,7 @@ struct View {
   std::vector<EventIndex> event_of;   // by OperationId, or no_index
   std::vector<std::int64_t> urgency;  // by event, under real time: lower ones are best tried first
   std::vector<Forger> forgers;
+  std::int64_t credit = 0;
   bool pooled = false;
   std::optional<ProcessId> process;
   // Only its owner debits an account, and the events of each process are totally ordered. So a transfer that
@@ -185,7 +186,7 @@ inline bool is_unknown(const Operation& op) {
   return op.kind == OperationKind::transfer && op.result == TransferResult::unknown;
 }
 inline bool is_observation(const Operation& op, const Specification& spec) {
-  return op.kind != OperationKind::transfer || (op.result == TransferResult::abort && spec.justified_aborts);
+  return op.kind != OperationKind::transfer ? judges_read(spec, op) : op.result == TransferResult::abort && spec.justified_aborts;
 }
 
 // The serializations that `spec` asks for.

@@ -119,11 +119,17 @@ bool is_alike_for_all(const RelationTerm& term) {
 
 }  // namespace
 
-Universe::Universe(const History& of, const std::vector<Operation>& mock, bool with_aborts) : history(of) {
+bool judges_read(const Specification& spec, const Operation& read) {
+  if (!spec.own_reads) return true;
+  if (read.kind == OperationKind::balance) return read.account == read.process;
+  return std::ranges::count(read.balances, read.process, &std::pair<ProcessId, Amount>::first) > 0;
+}
+
+Universe::Universe(const History& of, const std::vector<Operation>& mock, const Specification& spec) : history(of) {
   operations.reserve(of.operations.size() + mock.size());
   for (const Operation& op : of.operations) {
-    const bool aborted = op.kind == OperationKind::transfer && op.result == TransferResult::abort;
-    const bool counts = (with_aborts || !aborted) && std::ranges::count(of.byzantine, op.process) == 0;
+    const bool judged = op.kind == OperationKind::transfer ? op.result != TransferResult::abort || spec.justified_aborts : judges_read(spec, op);
+    const bool counts = judged && std::ranges::count(of.byzantine, op.process) == 0;
     operations.push_back(counts ? &op : nullptr);
   }
   for (const Operation& op : mock) operations.push_back(&op);

@@ -3,15 +3,19 @@
 #pragma once
 
 #include <mtcheck/properties/relations/term.hpp>
+#include <mtcheck/properties/specification.hpp>
 #include <mtcheck/src/resources/budget.hpp>
 
 #include <functional>
 
 namespace mtcheck::detail {
 
+// Whether the specification judges anything that this read shows.
+bool judges_read(const Specification& spec, const Operation& read);
+
 // The operations that relations range over, by their number in a witness. Null for those that do not count.
 struct Universe {
-  Universe(const History& of, const std::vector<Operation>& mock, bool with_aborts);
+  Universe(const History& of, const std::vector<Operation>& mock, const Specification& spec);
 
   const History& history;
   std::vector<const Operation*> operations;

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Times `mtcheck check` on what record.py writes. docs/performance-oracle.md explains each figure.
 
-    recordings.py [table|million|bursts ...] [--seeds N]     exits with 1 if a correct system is not found to comply
+    recordings.py [table|million|bursts|restated ...] [--seeds N]     exits with 1 if a correct system is not found to comply
 """
 import argparse
 import json
@@ -67,8 +67,15 @@ def bursts(seeds):
         row(record.bank, {"clients": 50, "operations": 100_000, "burst": 100, "bursts": 5}, LINEARIZABLE, largest, seeds, 60)
 
 
+def restated(seeds):
+    shape = {"processes": 16, "operations": 10_000, "lag": 600}
+    path = os.path.relpath(Path(__file__).resolve().parents[2] / "examples/specifications/restated/mt.toml")
+    built_in, in_file = (row(record.replicas, shape, ["--spec", spec], 200, seeds) for spec in ("mt", path))
+    print(f"  CPU of the file over that of the built-in one: {sum(run[2] for run in in_file) / sum(run[2] for run in built_in):.2f}")
+
+
 if __name__ == "__main__":
-    sections = {section.__name__: section for section in (table, million, bursts)}
+    sections = {section.__name__: section for section in (table, million, bursts, restated)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("sections", nargs="*", default=list(sections))
     parser.add_argument("--seeds", type=int, default=5)

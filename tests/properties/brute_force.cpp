@@ -69,11 +69,12 @@ struct Settled {
   [[nodiscard]] bool legal(const Operation& op, const Order& before) const {
     if (op.kind == OperationKind::balances) {
       return std::ranges::all_of(
-          op.balances, [&](const auto& entry) { return acc(entry.first, before) == entry.second.value; });
+          op.balances, [&](const auto& entry) { return (spec.own_reads && entry.first != op.process) || acc(entry.first, before) == entry.second.value; });
     }
     if (op.kind == OperationKind::balance) return acc(op.account, before) == op.amount.value;
-    if (op.result == TransferResult::abort) return acc(op.account, before) < op.amount.value;
-    return spec.negative_balances || acc(op.account, before) >= op.amount.value;
+    const bool funded = static_cast<double>(op.amount.value - acc(op.account, before)) <= spec.credit;
+    if (op.result == TransferResult::abort) return !funded;
+    return spec.negative_balances || funded;
   }
 
   // Adds the transfers of every compliant order of `rest` to `found`; or of just one, if that is `enough`.
@@ -129,7 +130,7 @@ struct Settled {
     const RelationTable respected = respected_by(i);
     const auto precedes = [&](std::size_t a, std::size_t b) {
       return respected[a][b] ||
-             (in_process_order(a, b) && (ops[a].process == i || spec.order != Specification::Order::none));
+             (in_process_order(a, b) && spec.order != Specification::Order::free && (ops[a].process == i || spec.order != Specification::Order::none));
     };
     std::set<Order> found;
     const std::size_t everything = (std::size_t{1} << foreign.size()) - 1;
@@ -218,7 +219,9 @@ bool complies_by_brute_force(const History& history, const Specification& spec, 
       const bool lost = is_pending(op) && (took_effect >> seen++ & 1) == 0;
       const bool ignored =
           op.kind == OperationKind::transfer && op.result == TransferResult::abort && !spec.justified_aborts;
-      if (ignored || has(history.byzantine, op.process)) continue;
+      const bool foreign_read = op.kind == OperationKind::balance ? op.account != op.process
+ : op.kind == OperationKind::balances && std::ranges::none_of(op.balances, [&](const auto& entry) { return entry.first == op.process; });
+      if (ignored || (spec.own_reads && foreign_read) || has(history.byzantine, op.process)) continue;
       settled.recorded.push_back(op);
       if (lost) continue;
       settled.ops.push_back(op);
