@@ -1,5 +1,6 @@
 #include <mtcheck/generators/bounds.hpp>
 
+#include <mtcheck/properties/formats/specification_file.hpp>
 #include <mtcheck/src/reflect/json.hpp>
 #include <mtcheck/src/text.hpp>
 
@@ -28,7 +29,9 @@ class Resolver {
     if (!in_.items("links").empty()) read_links();
     if (in_.has("script")) read_script();
     read_forged_amounts();
-    out_.spec = lower_case(in_.text("spec", out_.spec));
+    out_.spec = in_.text("spec", out_.spec);
+    if (!names_a_file(out_.spec)) out_.spec = lower_case(out_.spec);
+    if (names_a_file(out_.spec)) out_.spec_text = in_.text("spec-text", "");
     out_.justified_aborts = in_.choice("aborts", {"ignored", "justified"}) == 1;
     for (const std::string& name : in_.items("property")) out_.properties.push_back(lower_case(name));
     return out_;

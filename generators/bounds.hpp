@@ -30,7 +30,8 @@ struct Bounds {
   std::vector<Amount> forged_amounts;
   std::size_t forged_values = 2;
   std::uint32_t forged_sn = 0;  // a layer with fewer transfers than the whole keeps its range here
-  std::string spec = "mt";
+  std::string spec = "mt";      // a name, or the path of a file
+  std::string spec_text;        // of that file, once it is read
   bool justified_aborts = false;
   std::string node;
   std::optional<std::uint32_t> settle_ms;

@@ -77,6 +77,7 @@ boost::json::object bounds_to_json(const Bounds& bounds) {
     json["forged-values"] = bounds.forged_values;
   }
   json["spec"] = bounds.spec;
+  if (!bounds.spec_text.empty()) json["spec-text"] = bounds.spec_text;
   json["aborts"] = bounds.justified_aborts ? "justified" : "ignored";
   if (!bounds.properties.empty()) json["property"] = list_of(bounds.properties);
   return json;
@@ -98,7 +99,7 @@ std::string bounds_text(const Bounds& bounds) {
       "{}, {}",
       bounds.node.empty() ? bounds.ledger + " over " + bounds.broadcast : "node '" + bounds.node + "'",
       counted(bounds.n(), "process", "processes"));
-  std::vector<std::string_view> left_out{"processes", "ledger", "broadcast", "node", "property"};
+  std::vector<std::string_view> left_out{"processes", "ledger", "broadcast", "node", "property", "spec-text"};
   if (!bounds.has_accounts()) left_out.insert(left_out.end(), {"init", "amounts", "forged-amounts", "spec"});
   if (bounds.script) left_out.emplace_back("amounts");
   if (bounds.window == 1) left_out.emplace_back("window");

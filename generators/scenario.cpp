@@ -12,7 +12,7 @@ namespace mtcheck {
 namespace detail {
 namespace {
 
-constexpr std::array<ScenarioKey, 27> key_table{{
+constexpr std::array<ScenarioKey, 28> key_table{{
     {"init", "LIST", "initial balances; negative ones are allowed if the sum is positive (1 each)", true},
     {"processes", "N", "number of processes, where init is not given (3)"},
     {"ledger", "NAME", "the ledger, or none for the broadcast alone (fifo)"},
@@ -30,7 +30,8 @@ constexpr std::array<ScenarioKey, 27> key_table{{
     {"forged-amounts", "LIST", "amounts that a Byzantine process may use (amounts, 0, -1, the largest)",
      true},
     {"forged-values", "N", "distinct values that Byzantine processes may use in one instance (2)"},
-    {"spec", "NAME", "the specification (mt)"},
+    {"spec", "NAME", "the specification, or a .toml file (mt)"},
+    {"spec-text", "TOML", "the content of that file, as a trace carries it"},
     {"aborts", "RULE", "ignored, or justified: an abort needs a lack of funds (ignored)"},
     {"node", "COMMAND", "runs one process of an outside implementation, in place of ledger and broadcast"},
     {"settle", "MS", "for a node without sync: how long a silence ends its step"},
@@ -86,6 +87,7 @@ Setting parse_setting(const ScenarioKey& key, std::string_view text, std::string
 }
 
 Scenario overridden(Scenario base, const Scenario& overrides) {
+  if (overrides.detail_settings().contains("spec")) base.detail_settings().erase("spec-text");
   for (const auto& [key, setting] : overrides.detail_settings()) base.detail_settings()[key] = setting;
   return base;
 }

@@ -1,5 +1,6 @@
 #include <mtcheck/generators/scenario.hpp>
 
+#include <mtcheck/properties/formats/specification_file.hpp>
 #include <mtcheck/properties/formats/text_file.hpp>
 #include <mtcheck/src/vocabulary.hpp>
 
@@ -7,6 +8,7 @@
 #include <toml++/toml.h>
 
 #include <algorithm>
+#include <filesystem>
 
 namespace mtcheck {
 namespace {
@@ -76,6 +78,11 @@ Scenario Scenario::from_file(const std::string& path) {
   // The defaults hold, so a file that lost its content would turn a gate green.
   if (scenario.settings_.empty())
     throw InputError(path + ": the scenario is empty; write at least one key, such as ledger = \"fifo\"");
+  if (const auto spec = scenario.settings_.find("spec"); spec != scenario.settings_.end()) {
+    for (std::string& name : spec->second.items) {
+      if (detail::names_a_file(name)) name = (std::filesystem::path(path).parent_path() / name).string();
+    }
+  }
   return scenario;
 }
 

@@ -42,7 +42,8 @@ inline constexpr std::array<PropertyEntry, 11> property_table{{
     {"agreement",
      "at quiescence every correct process shows what a correct or crashed one did (Lemmas 2 to 5)"},
     {"conservation", "every non-Byzantine process's view adds up to the initial total"},
-    {"no-overdraft", "no such view shows an account below the lesser of 0 and its initial balance"},
+    {"no-overdraft",
+     "no such view shows an account below both its initial balance and the specification's credit"},
     {"compliance", "the history satisfies the specification"},
 }};
 

@@ -38,6 +38,12 @@ void CatalogEntries::add(BroadcastKind kind) {
   broadcasts.push_back(std::move(kind));
 }
 
+void CatalogEntries::add(HistoryProperty property) {
+  require_new_name(property.name, property_table);
+  require_new_name(property.name, history_properties);
+  history_properties.push_back(std::move(property));
+}
+
 void CatalogEntries::add(Specification spec) {
   require_new_name(spec.name, specifications);
   specifications.push_back(std::move(spec));

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <mtcheck/checker/catalog/erase.hpp>
+#include <mtcheck/properties/payment_history.hpp>
 #include <mtcheck/properties/specification.hpp>
 
 #include <set>
@@ -40,12 +41,14 @@ struct CatalogEntries {
   std::vector<LedgerKind> ledgers;
   std::vector<BroadcastKind> broadcasts;
   std::vector<Specification> specifications;
+  std::vector<HistoryProperty> history_properties;
   std::set<std::string> added;  // "--ledger mine", for each protocol that did not come with mtcheck
 
   // These throw InputError if the name is taken or could not be typed as a flag's value.
   void add(LedgerKind kind);
   void add(BroadcastKind kind);
   void add(Specification spec);
+  void add(HistoryProperty property);
 };
 
 void add_built_in_ledgers(Catalog& catalog);
@@ -94,6 +97,13 @@ class Catalog {
 
   Catalog& add_specification(Specification spec) {
     entries_.add(std::move(spec));
+    return *this;
+  }
+
+  // A property for what relations cannot say. `explore` and `fuzz` test it on the history of each quiescent
+  // run.
+  Catalog& add_history_property(std::string name, std::function<bool(const PaymentHistory&)> test) {
+    entries_.add(detail::HistoryProperty{std::move(name), std::move(test)});
     return *this;
   }
 

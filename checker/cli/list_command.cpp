@@ -16,6 +16,8 @@ ExitCode list_command(Invocation& invocation) {
   for (const PropertyEntry& entry : property_table) {
     table.push_back({"property", std::string(entry.name), std::string(entry.statement)});
   }
+  for (const HistoryProperty& property : entries.history_properties)
+    table.push_back({"property", property.name, "a predicate on the whole history"});
   for (const LedgerKind& kind : entries.ledgers) {
     for (const Predicate& invariant : kind.invariants)
       table.push_back({"property", invariant.name, "an invariant of " + kind.name});

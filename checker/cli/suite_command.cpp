@@ -1,6 +1,7 @@
 // suite, and explore or fuzz with --vary: many scenarios, one table.
 #include <mtcheck/checker/cli/progress_line.hpp>
 #include <mtcheck/checker/cli/search_flags.hpp>
+#include <mtcheck/checker/cli/specification_flags.hpp>
 #include <mtcheck/checker/report/escape.hpp>
 #include <mtcheck/checker/suite/suite.hpp>
 #include <mtcheck/src/text.hpp>
@@ -84,9 +85,7 @@ std::string annotation(const SuiteEntry& entry, const TestCase& test) {
 ExitCode suite_command(Invocation& invocation) {
   if (!invocation.leads()) return exit_success;
   const std::vector<Variation> variations = variations_of(invocation);
-  const Scenario flags = invocation.flags();
-  const auto format =
-      static_cast<TableFormat>(SettingReader(flags).choice("format", {"text", "markdown", "csv", "latex"}));
+  const auto format = table_format_in_flags(invocation);
   std::vector<SuiteEntry> entries = entries_of(invocation, variations);
   {
     ProgressLine line("scenario", true);

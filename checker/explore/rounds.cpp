@@ -48,7 +48,9 @@ class Rounds {
     const bool reports = abilities_of(subject).reports_transfers;
     std::string why = reports ? "no monitor proves " + bounds.spec : "a node reports no applied transfers";
     Explored explored{subject};
-    const bool tries_monitor = reports && (is_per_process(subject.spec) || !judges_compliance);
+    if (subject.judges_whole_histories()) why = "a property asks for whole histories";
+    const bool tries_monitor =
+        reports && !subject.judges_whole_histories() && (is_per_process(subject.spec) || !judges_compliance);
     if (tries_monitor) {
       explored = settle_repeats(subject);
       if (!explored.holds() || !explored.result.needs_reads) return explored;
@@ -99,6 +101,12 @@ class Rounds {
 
 Explored explore_in_rounds(const Subject& subject, const ExploreSettings& settings,
                            const Resources& resources, Palettes::Extent adversaries) {
+  if (has_gap(subject.spec)) {
+    throw InputError(
+        fmt::format("{}: real-time has a gap, but explore has no clock; write real-time without one, or use "
+                    "check on a recording",
+                    subject.bounds.spec));
+  }
   const std::unique_ptr<SharedAnswers> answers = subject.kind->share_in_search(subject, resources.budget);
   if (!answers) return Rounds(settings, resources, adversaries).settle_adversary(subject);
 

@@ -29,6 +29,10 @@ Report begin_report(std::string command, const Subject& subject) {
   for (const Predicate& invariant : subject.ledger->invariants) {
     if (selected.has(invariant.name)) report.properties.push_back(invariant.name);
   }
+  for (const HistoryProperty& property : subject.catalog->detail_entries().history_properties) {
+    if (subject.bounds.has_accounts() && selected.has(property.name))
+      report.properties.push_back(property.name);
+  }
   for (const Predicate& goal : subject.ledger->goals) report.goals.push_back(goal.name);
   return report;
 }

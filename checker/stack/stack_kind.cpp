@@ -63,6 +63,7 @@ class StackKind final : public SubjectKind {
   [[nodiscard]] std::optional<Promises> symmetry(const Subject& subject) const override {
     const Bounds& bounds = subject.bounds;
     if (bounds.links || (bounds.crashes > 0 && !bounds.is_ideal()) || !subject.overheard.empty()) return {};
+    if (subject.judges_whole_histories()) return {};
     Promises needed;
     if (bounds.has_accounts()) needed.insert(Promise::symmetric_ledger);
     if (!bounds.is_ideal()) needed.insert(Promise::symmetric_broadcast);

@@ -151,7 +151,7 @@ std::optional<Violation> PaymentProcess::look(Tally& tally) {
     machine_->ready(ready_);
     if (subject_.bounds.has_accounts()) observer_.compare(view_);
   }
-  std::optional<Violation> violation = check_invariants(setup_, observer_, view_, properties_);
+  std::optional<Violation> violation = check_invariants(setup_, observer_, view_, properties_, subject_.spec);
   return violation || crashed_mid_step_ ? violation : machine_->check(properties_, tally);
 }
 

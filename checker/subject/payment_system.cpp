@@ -30,6 +30,23 @@ Request request_from_json(const Json& json) {
           parse_json_as<Amount>(json_field(json, "amount"))};
 }
 
+PaymentHistory as_users_see_it(const History& history) {
+  using Kind = PaymentOperation::Kind;
+  PaymentHistory shown{PerProcess<Amount>(history.init.size()),
+                       PerProcess<std::vector<PaymentOperation>>(history.init.size())};
+  std::ranges::copy(history.init, shown.init.begin());
+  for (const ProcessId process : history.crashed) shown.crashed.insert(process);
+  for (const ProcessId process : history.byzantine) shown.byzantine.insert(process);
+  for (const Operation& op : history.operations) {
+    const Kind kind = op.kind != OperationKind::transfer    ? Kind::read
+                      : op.result == TransferResult::commit ? Kind::committed
+                      : op.result == TransferResult::abort  ? Kind::aborted
+                                                            : Kind::unknown;
+    shown.operations[op.process].push_back({kind, kind == Kind::read ? op.account : op.to, op.amount});
+  }
+  return shown;
+}
+
 }  // namespace
 
 PaymentSystem::PaymentSystem(Subject subject, const SystemOptions& options, const Budget& budget)
@@ -39,12 +56,12 @@ PaymentSystem::PaymentSystem(Subject subject, const SystemOptions& options, cons
       properties_(subject_.bounds.properties),
       shows_deliveries_(abilities_of(subject_).shows_broadcasts) {
   const Bounds& bounds = subject_.bounds;
-  shape_ = {
-      .n = bounds.n(),
-      .channels = bounds.channels,
-      .crashes = bounds.crashes,
-      .real_time = options.keep_time || (subject_.spec.real_time && properties_.has(Property::compliance)),
-      .byzantine = bounds.byzantine};
+  shape_ = {.n = bounds.n(),
+            .channels = bounds.channels,
+            .crashes = bounds.crashes,
+            .real_time =
+                options.keep_time || (uses_real_time(subject_.spec) && properties_.has(Property::compliance)),
+            .byzantine = bounds.byzantine};
 }
 
 std::unique_ptr<Process> PaymentSystem::make_honest_process(ProcessId p, std::unique_ptr<Machine> machine) {
@@ -105,6 +122,15 @@ Findings PaymentSystem::judge(const Stop& stop, Tally& tally) {
       return check_agreement(ending, proved && options_.trust_monitor, rigour, reports_everything);
     });
     if (properties_.has(Property::compliance)) judge_compliance(ending, proved, stop.explain, findings);
+  }
+  if (stop.quiescent && subject_.judges_whole_histories()) {
+    findings.per_process = false;
+    const PaymentHistory history = as_users_see_it(history_of(ending));
+    for (const HistoryProperty& property : subject_.catalog->detail_entries().history_properties) {
+      if (properties_.has(property.name) && !property.test(history))
+        findings.violations.push_back(
+            {property.name, "The history does not satisfy " + property.name + ".", {}});
+    }
   }
   if (!findings.violations.empty() || !findings.undecided.empty()) findings.per_process = false;
   return findings;

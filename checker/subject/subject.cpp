@@ -1,6 +1,7 @@
 #include <mtcheck/checker/subject/subject.hpp>
 
 #include <mtcheck/checker/subject/subject_kind.hpp>
+#include <mtcheck/properties/formats/specification_file.hpp>
 #include <mtcheck/properties/property.hpp>
 #include <mtcheck/src/text.hpp>
 
@@ -27,7 +28,14 @@ void look_up_names(Subject& subject, const SettingReader& in) {
   const Bounds& bounds = subject.bounds;
   subject.ledger = &named(entries.ledgers, bounds.ledger, in, "ledger");
   subject.broadcast = &named(entries.broadcasts, bounds.broadcast, in, "broadcast");
-  subject.spec = named(entries.specifications, bounds.spec, in, "spec");
+  if (!names_a_file(bounds.spec)) {
+    subject.spec = named(entries.specifications, bounds.spec, in, "spec");
+  } else {
+    subject.spec = bounds.spec_text.empty()
+                       ? read_specification(bounds.spec, entries.specifications)
+                       : parse_specification(bounds.spec_text, bounds.spec, entries.specifications);
+    subject.bounds.spec_text = to_toml(subject.spec);
+  }
   subject.spec.justified_aborts |= bounds.justified_aborts;
 }
 
@@ -40,6 +48,14 @@ Subject Subject::with(Bounds other) const {
   return subject;
 }
 
+bool Subject::judges_whole_histories() const {
+  return bounds.has_accounts() &&
+         std::ranges::any_of(catalog->detail_entries().history_properties,
+                             [&](const HistoryProperty& property) {
+                               return PropertySet(bounds.properties).has(property.name);
+                             });
+}
+
 std::string Subject::variant_name() const {
   std::string name = loses_broadcasts ? " loses-broadcasts" : "";
   if (!abilities_of(*this).forges) return name;
@@ -50,6 +66,8 @@ std::string Subject::variant_name() const {
 void require_known_properties(const Subject& subject, const SettingReader& in) {
   std::vector<PropertyEntry> properties(property_table.begin(), property_table.end());
   for (const Predicate& invariant : subject.ledger->invariants) properties.push_back({invariant.name, {}});
+  for (const HistoryProperty& property : subject.catalog->detail_entries().history_properties)
+    properties.push_back({property.name, {}});
   for (const std::string_view key : {"property", "expect-property"}) {
     for (const std::string& item : in.items(key)) {
       const std::string_view name = named(properties, lower_case(item), in, key).name;

@@ -44,6 +44,8 @@ struct Subject {
   // Tells apart, in a journal, the searches of equal bounds.
   [[nodiscard]] std::string variant_name() const;
   // The same catalog with other bounds, whose names are known to be in it.
+  // A user's predicate may name processes, and tie their reads together.
+  [[nodiscard]] bool judges_whole_histories() const;
   [[nodiscard]] Subject with(Bounds other) const;
 };
 

@@ -48,8 +48,15 @@ bool resolve_unknown_transfers(const Ending& ending, History& history) {
 }  // namespace
 
 bool is_per_process(const Specification& spec) {
+  if (!spec.respects.empty()) {
+    Specification ordered = spec;
+    if (!orders_foreign_transfers(spec)) ordered.order = Specification::Order::process;
+    ordered = simplified(std::move(ordered));
+    return ordered.respects.empty() && is_per_process(ordered);
+  }
+  // The monitor justifies an abort by the balance alone.
   return spec.order != Specification::Order::causal && spec.shared == Specification::Shared::nothing &&
-         !spec.real_time;
+         !spec.real_time && (spec.credit == 0 || !spec.justified_aborts);
 }
 
 bool monitors_prove_compliance(const Ending& ending) {

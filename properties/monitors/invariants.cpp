@@ -7,8 +7,9 @@
 namespace mtcheck::detail {
 namespace {
 
-bool overdrawn(Amount balance, Amount initial) {
-  return balance.value < std::min<std::int64_t>(0, initial.value);
+bool overdrawn(Amount balance, Amount initial, const Specification& spec) {
+  return balance.value < 0 && !spec.negative_balances &&
+         balance.value < std::min(-credit_of(spec), initial.value);
 }
 
 }  // namespace
@@ -16,7 +17,8 @@ bool overdrawn(Amount balance, Amount initial) {
 std::string to_string(TransferId id) { return fmt::format("{}#{}", to_string(id.sender), id.sn.value); }
 
 std::optional<Violation> check_invariants(const Setup& setup, const Observer& observer,
-                                          const std::vector<Amount>& view, const PropertySet& properties) {
+                                          const std::vector<Amount>& view, const PropertySet& properties,
+                                          const Specification& spec) {
   const auto violation = [&](Property property, const std::string& what) {
     return Violation{name_of(property), to_string(setup.self) + what, setup.self};
   };
@@ -33,7 +35,7 @@ std::optional<Violation> check_invariants(const Setup& setup, const Observer& ob
   for (const Amount balance : view) {
     high += (balance.value >> 32) - (initial->value >> 32);
     low += (balance.value & 0xFFFFFFFF) - (initial->value & 0xFFFFFFFF);
-    any_overdrawn |= overdrawn(balance, *initial++);
+    any_overdrawn |= overdrawn(balance, *initial++, spec);
   }
   const __int128 surplus = (static_cast<__int128>(high) << 32) + low;
   if (surplus != 0 && properties.has(Property::conservation)) {
@@ -43,7 +45,7 @@ std::optional<Violation> check_invariants(const Setup& setup, const Observer& ob
         fmt::format("'s view adds up to {}, but the initial total is {}.", total + surplus, total));
   }
   for (ProcessId j; any_overdrawn && properties.has(Property::no_overdraft); ++j.index) {
-    if (!overdrawn(view[j.index], setup.init[j])) continue;
+    if (!overdrawn(view[j.index], setup.init[j], spec)) continue;
     return violation(Property::no_overdraft,
                      fmt::format(" sees {}'s account at {}.", to_string(j), view[j.index].value));
   }

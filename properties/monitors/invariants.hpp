@@ -3,12 +3,14 @@
 
 #include <mtcheck/properties/monitors/observer.hpp>
 #include <mtcheck/properties/property.hpp>
+#include <mtcheck/properties/specification.hpp>
 
 namespace mtcheck::detail {
 
 // `view` is what the process would read for each account, or empty if that is not known.
 std::optional<Violation> check_invariants(const Setup& setup, const Observer& observer,
-                                          const std::vector<Amount>& view, const PropertySet& properties);
+                                          const std::vector<Amount>& view, const PropertySet& properties,
+                                          const Specification& spec);
 
 // "p1#2": the second transfer of p1.
 std::string to_string(TransferId id);

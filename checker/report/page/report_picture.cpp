@@ -137,6 +137,7 @@ Picture picture_of(const Report& report, std::span<const Specification> specific
   if (bounds && bounds->has_accounts() && story.history) {
     const auto named = std::ranges::find(specifications, bounds->spec, &Specification::name);
     Specification spec = named == specifications.end() ? Specification{} : *named;
+    if (!bounds->spec_text.empty()) spec = Specification::from_toml(bounds->spec_text, bounds->spec);
     spec.justified_aborts |= bounds->justified_aborts;
     consult_oracle(story, spec, picture);
     // An outside node's messages are all that there is to see of it.
