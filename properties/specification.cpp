@@ -48,7 +48,8 @@ Specification simplified(Specification spec) {
   for (const Relation& relation : spec.respects) {
     for (const Link& link : relation.detail_term().links) {
       const Filter ends = link.from & link.to;
-      if (!link.process_order || link.identity || link.same_payee || link.same_account || !link.real_time.empty() || ends.transfer || ends.read)
+      if (!link.process_order || link.identity || link.same_payee || link.same_account ||
+          !link.real_time.empty() || ends.transfer || ends.read)
         continue;
       if (!ends.own && !orders_foreign_transfers(spec)) spec.order = Order::process;
       if (spec.order == Order::free) spec.order = Order::none;
@@ -57,8 +58,9 @@ Specification simplified(Specification spec) {
   std::erase_if(spec.respects, [&](const Relation& relation) {
     const RelationTerm& term = relation.detail_term();
     return term.kind == RelationTerm::Kind::links && std::ranges::all_of(term.links, [&](const Link& link) {
-      return link.process_order && (orders_foreign_transfers(spec) || (spec.order == Order::none && (link.from & link.to).own));
-    });
+             return link.process_order && (orders_foreign_transfers(spec) ||
+                                           (spec.order == Order::none && (link.from & link.to).own));
+           });
   });
   return spec;
 }
@@ -67,19 +69,24 @@ bool plainly_implies(const Specification& stronger, const Specification& weaker)
   using Shared = Specification::Shared;
   const Specification a = simplified(stronger);
   Specification b = weaker;
-  std::erase_if(b.respects, [&](const Relation& relation) { return std::ranges::count(a.respects, relation.text(), &Relation::text) > 0; });
+  std::erase_if(b.respects, [&](const Relation& relation) {
+    return std::ranges::count(a.respects, relation.text(), &Relation::text) > 0;
+  });
   b = simplified(std::move(b));
   if (orders_foreign_transfers(a) && !orders_foreign_transfers(b)) {
     b.order = Specification::Order::process;
     b = simplified(std::move(b));
   }
   const auto strength = [](const Specification& spec) {
-    return spec.shared == Shared::everything ? 3 : spec.order == Specification::Order::free ? -1 : static_cast<int>(spec.order);
+    return spec.shared == Shared::everything          ? 3
+           : spec.order == Specification::Order::free ? -1
+                                                      : static_cast<int>(spec.order);
   };
   const bool same_funds = a.credit == b.credit && a.negative_balances == b.negative_balances;
   const bool fewer_funds = b.negative_balances || (!a.negative_balances && a.credit <= b.credit);
-  return b.respects.empty() && strength(a) >= strength(b) && a.shared >= b.shared && (a.real_time || !b.real_time) &&
-         (b.own_reads || !a.own_reads) && (b.justified_aborts ? a.justified_aborts && same_funds : fewer_funds);
+  return b.respects.empty() && strength(a) >= strength(b) && a.shared >= b.shared &&
+         (a.real_time || !b.real_time) && (b.own_reads || !a.own_reads) &&
+         (b.justified_aborts ? a.justified_aborts && same_funds : fewer_funds);
 }
 
 bool has_gap(const Specification& spec) {
@@ -104,7 +111,8 @@ Specification with_max_staleness(Specification spec, const std::string& gap) {
 
 void require_coherent(const Specification& spec) {
   if (!(spec.credit >= 0 && spec.credit <= largest_credit))
-    throw InputError("specification '" + spec.name + "': credit must be from 0 to 1e15; for more, set negative_balances");
+    throw InputError("specification '" + spec.name +
+                     "': credit must be from 0 to 1e15; for more, set negative_balances");
   if (spec.real_time && spec.shared == Specification::Shared::nothing) {
     throw InputError(
         "specification '" + spec.name +

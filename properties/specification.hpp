@@ -10,8 +10,8 @@
 namespace mtcheck {
 
 struct Specification {
-  // What each S_i keeps of the order of other processes' transfers. With `free`, it need not even keep the order
-  // of p_i's own operations.
+  // What each S_i keeps of the order of other processes' transfers. With `free`, it need not even keep the
+  // order of p_i's own operations.
   enum class Order { none, process, causal, free };
   // Which operations must also stand in one compliant order. An order of `everything` is every process's S_i;
   // an order of the `transfers` alone need only exist beside the S_i.
@@ -25,8 +25,8 @@ struct Specification {
   bool justified_aborts = false;
   bool negative_balances = false;  // a transfer needs no funds
   std::vector<Relation> respects;  // if one relates a to b and both are in S_i, a comes first
-  double credit = 0;  // how far below zero a transfer may take an account
-  bool own_reads = false;  // only reads of the reader's own account are judged
+  double credit = 0;               // how far below zero a transfer may take an account
+  bool own_reads = false;          // only reads of the reader's own account are judged
 
   // These throw InputError.
   static Specification from_file(const std::string& path);
@@ -41,7 +41,8 @@ inline constexpr double largest_credit = 1e15;
 std::int64_t credit_of(const Specification& spec, int places = 0);
 // Whether S_i keeps the order of each other process's transfers.
 bool orders_foreign_transfers(const Specification& spec);
-// The same specification, with what its relations say of process order moved into `order`, which is far quicker.
+// The same specification, with what its relations say of process order moved into `order`, which is far
+// quicker.
 Specification simplified(Specification spec);
 // Whether the fields alone show that `weaker` allows all that `stronger` does.
 bool plainly_implies(const Specification& stronger, const Specification& weaker);

@@ -42,7 +42,9 @@ void warn_if_vacuous(CheckResult& result, bool strict) {
   });
   if (std::ranges::none_of(operations, is_read)) {
     result.notes.emplace_back("the history has no reads, so only funds are checked");
-  } else if (std::ranges::none_of(operations, [&](const Operation& op) { return is_read(op) && judges_read(result.spec, op); })) {
+  } else if (std::ranges::none_of(operations, [&](const Operation& op) {
+               return is_read(op) && judges_read(result.spec, op);
+             })) {
     result.notes.emplace_back("no process reads its own account, so only funds are checked");
   }
   if (std::ranges::none_of(operations, commits))

@@ -26,12 +26,13 @@ class Comparison {
 
   bool search() {
     const bool aborts = result_.allowing.justified_aborts || result_.forbidding.justified_aborts;
-    return any_small_history(result_.bounds, {aborts, result_.allowing.own_reads}, budget_, [&](const History& history) {
-      if (stretches_.size() == 1) return separates_at_some_times(history);
-      History clocked = history;
-      clocked.clock.kind = TimeScale::Kind::nanoseconds;  // which takes gaps with and without a unit
-      return separates_at_some_times(clocked);
-    });
+    return any_small_history(
+        result_.bounds, {aborts, result_.allowing.own_reads}, budget_, [&](const History& history) {
+          if (stretches_.size() == 1) return separates_at_some_times(history);
+          History clocked = history;
+          clocked.clock.kind = TimeScale::Kind::nanoseconds;  // which takes gaps with and without a unit
+          return separates_at_some_times(clocked);
+        });
   }
 
  private:
@@ -49,9 +50,11 @@ class Comparison {
       result_.history = untimed;
       return true;
     }
-    return uses_real_time(result_.forbidding) && any_timing(untimed, uses_real_time(result_.allowing), [&](const History& timed) {
-      return std::ranges::any_of(stretches_, [&](std::int64_t stretch) { return separates_stretched(timed, stretch); });
-    });
+    return uses_real_time(result_.forbidding) &&
+           any_timing(untimed, uses_real_time(result_.allowing), [&](const History& timed) {
+             return std::ranges::any_of(
+                 stretches_, [&](std::int64_t stretch) { return separates_stretched(timed, stretch); });
+           });
   }
 
   bool separates_stretched(History timed, std::int64_t stretch) {

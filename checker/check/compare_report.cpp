@@ -15,7 +15,8 @@ std::string history_text(const History& history) {
     init.emplace_back(account, history.init[account.index]);
   std::string text = "At the start, " + describe_balances(history, init) + ".";
   for (const ProcessId process : history.crashed) text += " " + name_of(history, process) + " crashed.";
-  for (const ProcessId process : history.byzantine) text += " " + name_of(history, process) + " is Byzantine.";
+  for (const ProcessId process : history.byzantine)
+    text += " " + name_of(history, process) + " is Byzantine.";
   text += '\n';
   for (const Operation& op : history.operations) {
     text += "  " + describe(history, op);
@@ -27,17 +28,21 @@ std::string history_text(const History& history) {
 
 std::string bounds_text(const CompareOptions& bounds) {
   std::string amounts;
-  for (const Amount amount : bounds.amounts) amounts += fmt::format("{}{}", amounts.empty() ? "" : ",", amount.value);
-  const std::string faults = fmt::format("{}{}{}", bounds.crashed ? " --crashed" : "", bounds.byzantine ? " --byzantine" : "", bounds.unknown ? " --unknown" : "");
-  return fmt::format("--operations {} --processes {} --money {} --amounts {}{}", bounds.operations, bounds.processes, bounds.money, amounts,
-                     faults.empty() ? ", no faults" : faults);
+  for (const Amount amount : bounds.amounts)
+    amounts += fmt::format("{}{}", amounts.empty() ? "" : ",", amount.value);
+  const std::string faults =
+      fmt::format("{}{}{}", bounds.crashed ? " --crashed" : "", bounds.byzantine ? " --byzantine" : "",
+                  bounds.unknown ? " --unknown" : "");
+  return fmt::format("--operations {} --processes {} --money {} --amounts {}{}", bounds.operations,
+                     bounds.processes, bounds.money, amounts, faults.empty() ? ", no faults" : faults);
 }
 
 boost::json::object bounds_json(const CompareOptions& bounds) {
   boost::json::array amounts;
   for (const Amount amount : bounds.amounts) amounts.emplace_back(amount.value);
-  return {{"operations", bounds.operations}, {"processes", bounds.processes}, {"money", bounds.money}, {"amounts", std::move(amounts)},
-          {"crashed", bounds.crashed}, {"byzantine", bounds.byzantine}, {"unknown", bounds.unknown}};
+  return {{"operations", bounds.operations}, {"processes", bounds.processes}, {"money", bounds.money},
+          {"amounts", std::move(amounts)},   {"crashed", bounds.crashed},     {"byzantine", bounds.byzantine},
+          {"unknown", bounds.unknown}};
 }
 
 std::string to_text(const CompareResult& result) {
@@ -54,7 +59,8 @@ std::string to_text(const CompareResult& result) {
     text = fmt::format("unknown: found no history yet that {} allows and {} forbids: {}\n", allowing,
                        forbidding, result.judgement.reason);
   }
-  text += fmt::format("  bounds: {}; {} histories judged; {:.2f} s\n", bounds_text(result.bounds), result.histories, result.seconds);
+  text += fmt::format("  bounds: {}; {} histories judged; {:.2f} s\n", bounds_text(result.bounds),
+                      result.histories, result.seconds);
   if (!result.explanation) return text;
   return fmt::format("{}\n{}\n{}\nUnder {} it complies.\n{}", text, history_text(result.history),
                      result.explanation->text, allowing,

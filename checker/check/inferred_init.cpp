@@ -114,7 +114,9 @@ PossibleStarts possible_starts(const History& history, const Operation& read, co
   }
   if (!spec.negative_balances) {
     std::erase_if(possible.starts,
-                  [floor = -credit_of(spec, history.currency.places)](const InitialBalances& start) { return std::ranges::min(start).value < floor; });
+                  [floor = -credit_of(spec, history.currency.places)](const InitialBalances& start) {
+                    return std::ranges::min(start).value < floor;
+                  });
   }
   return possible;
 }

@@ -8,7 +8,9 @@ Nesting find_nesting(const CompareOptions& bounds, std::vector<Specification> sp
   const double start = budget.elapsed_seconds();
   const std::size_t count = specs.size();
   Nesting nesting{std::move(specs), bounds, std::vector(count, std::vector<CompareResult>(count))};
-  const auto within = [&](std::size_t a, std::size_t b) { return nesting.pairs[a][b].verdict == Verdict::holds; };
+  const auto within = [&](std::size_t a, std::size_t b) {
+    return nesting.pairs[a][b].verdict == Verdict::holds;
+  };
   const auto through_another = [&](std::size_t a, std::size_t b, const auto& related) {
     for (std::size_t between = 0; between < count; ++between) {
       if (related(a, between) && related(between, b)) return true;
@@ -18,13 +20,15 @@ Nesting find_nesting(const CompareOptions& bounds, std::vector<Specification> sp
   // To find no history takes the longest, so that is inferred where it can be.
   for (std::size_t a = 0; a < count; ++a) {
     for (std::size_t b = 0; b < count; ++b) {
-      if (a == b || plainly_implies(nesting.specs[a], nesting.specs[b])) nesting.pairs[a][b].verdict = Verdict::holds;
+      if (a == b || plainly_implies(nesting.specs[a], nesting.specs[b]))
+        nesting.pairs[a][b].verdict = Verdict::holds;
     }
   }
   for (std::size_t a = 0; a < count; ++a) {
     for (std::size_t b = 0; b < count; ++b) {
       CompareResult& pair = nesting.pairs[a][b];
-      pair = through_another(a, b, within) ? CompareResult{Verdict::holds} : compare(bounds, nesting.specs[a], nesting.specs[b], budget);
+      pair = through_another(a, b, within) ? CompareResult{Verdict::holds}
+                                           : compare(bounds, nesting.specs[a], nesting.specs[b], budget);
       if (pair.verdict == Verdict::unknown) nesting.verdict = Verdict::unknown;
     }
   }

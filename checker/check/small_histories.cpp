@@ -11,7 +11,8 @@ namespace {
 // Chooses the initial balances, then the operations, then what the reads return.
 class SmallHistories {
  public:
-  SmallHistories(const HistoryBounds& bounds, HistoryExtras extras, const Budget& budget, const HistoryTest& test)
+  SmallHistories(const HistoryBounds& bounds, HistoryExtras extras, const Budget& budget,
+                 const HistoryTest& test)
       : bounds_(bounds), extras_(extras), budget_(budget), test_(test) {}
 
   bool any() {
@@ -42,7 +43,9 @@ class SmallHistories {
 
   // The number of processes stands for nobody, and goes first.
   bool any_faults() {
-    const auto list = [&](std::uint32_t index) { return index < processes_ ? std::vector<ProcessId>{{index}} : std::vector<ProcessId>(); };
+    const auto list = [&](std::uint32_t index) {
+      return index < processes_ ? std::vector<ProcessId>{{index}} : std::vector<ProcessId>();
+    };
     for (std::uint32_t byzantine = processes_ + 1; byzantine-- > (bounds_.byzantine ? 0 : processes_);) {
       for (std::uint32_t crashed = processes_ + 1; crashed-- > (bounds_.crashed ? 0 : processes_);) {
         history_.byzantine = list(byzantine);
@@ -104,7 +107,9 @@ class SmallHistories {
       const bool keeps_init = std::ranges::equal(name, history_.init, {},
                                                  [&](std::uint32_t index) { return history_.init[index]; });
       const auto stays = [&](ProcessId process) { return name[process.index] == process.index; };
-      if (keeps_init && std::ranges::all_of(history_.crashed, stays) && std::ranges::all_of(history_.byzantine, stays) && renamed(name) < own) return false;
+      if (keeps_init && std::ranges::all_of(history_.crashed, stays) &&
+          std::ranges::all_of(history_.byzantine, stays) && renamed(name) < own)
+        return false;
     }
     return true;
   }

@@ -76,7 +76,9 @@ TestCase deliver_check(Invocation& invocation, const CheckResult& result) {
 
 std::vector<Specification> varied_specifications(const Invocation& invocation) {
   for (const char* option : {"history", "svg", "witness"}) {
-    if (invocation.has(option)) throw InputError("--" + std::string(option) + " is for one specification; leave out --vary and --format");
+    if (invocation.has(option))
+      throw InputError("--" + std::string(option) +
+                       " is for one specification; leave out --vary and --format");
   }
   if (!invocation.has("vary")) return {specification_in_flags(invocation, invocation.value("spec", "mt"))};
   const Variation variation = parse_variation(invocation.value("vary"));
@@ -92,7 +94,9 @@ std::vector<Specification> varied_specifications(const Invocation& invocation) {
 std::string strongest_of(const std::vector<Specification>& met) {
   std::vector<std::string> names;
   for (const Specification& spec : met) {
-    const auto outdoes = [&](const Specification& other) { return plainly_implies(other, spec) && !plainly_implies(spec, other); };
+    const auto outdoes = [&](const Specification& other) {
+      return plainly_implies(other, spec) && !plainly_implies(spec, other);
+    };
     if (std::ranges::none_of(met, outdoes)) names.push_back(full_name(spec));
   }
   return names.empty() ? "none" : join(names);
@@ -119,13 +123,18 @@ ExitCode check_each_specification(Invocation& invocation, CheckOptions options) 
         if (invocation.has("json")) invocation.print(boost::json::serialize(to_json(result, false)) + "\n");
         table.back().emplace_back(to_string(result.verdict));
         if (result.explanation && result.explanation->operation)
-          table.back().back() += " (line " + std::to_string(result.history.operations[*result.explanation->operation].line) + ")";
+          table.back().back() +=
+              " (line " + std::to_string(result.history.operations[*result.explanation->operation].line) +
+              ")";
         if (result.verdict == Verdict::holds) met.push_back(spec);
-        cases.push_back(invocation.exhibit({name, exit_code(result.verdict), result.seconds, to_text(result, false)}, [&] { return picture_of(result); }));
+        cases.push_back(
+            invocation.exhibit({name, exit_code(result.verdict), result.seconds, to_text(result, false)},
+                               [&] { return picture_of(result); }));
       } catch (const InputError& error) {
         invocation.complain(error.what());
         table.back().emplace_back("error");
-        cases.push_back(invocation.exhibit({name, exit_bad_input, 0, error.what()}, [] { return Picture(); }));
+        cases.push_back(
+            invocation.exhibit({name, exit_bad_input, 0, error.what()}, [] { return Picture(); }));
       }
     }
     table.back().push_back(strongest_of(met));
@@ -146,7 +155,8 @@ ExitCode check_command(Invocation& invocation) {
                        .seconds = invocation.timeout().value_or(default_check_seconds),
                        .judging = {.threads = make_thread_crew(invocation.threads())->workers()}};
   (void)invocation.max_memory();  // a bad flag is refused before any file is read
-  if (invocation.has("vary") || invocation.has("format")) return check_each_specification(invocation, options);
+  if (invocation.has("vary") || invocation.has("format"))
+    return check_each_specification(invocation, options);
   return invocation.for_each_input(invocation.inputs(), [&](const std::string& path) {
     options.path = path;
     return deliver_check(invocation, check_aloud(invocation, options, spec, !invocation.has("json")));

@@ -32,12 +32,16 @@ CompareOptions bounds_in_flags(const Invocation& invocation) {
 
 ExitCode print_nesting(Invocation& invocation) {
   constexpr std::size_t most_specifications = 64;
-  if (invocation.inputs().size() > most_specifications) throw InputError("compare takes at most 64 specifications; name fewer");
-  if (invocation.has("history")) throw InputError("--history is for one pair; name two specifications, without --svg and --format");
+  if (invocation.inputs().size() > most_specifications)
+    throw InputError("compare takes at most 64 specifications; name fewer");
+  if (invocation.has("history"))
+    throw InputError("--history is for one pair; name two specifications, without --svg and --format");
   std::vector<Specification> specs;
-  for (const std::string& name : invocation.inputs()) specs.push_back(chosen_specification(invocation, name, "compare"));
+  for (const std::string& name : invocation.inputs())
+    specs.push_back(chosen_specification(invocation, name, "compare"));
   const TableFormat format = table_format_in_flags(invocation);
-  const Nesting nesting = find_nesting(bounds_in_flags(invocation), std::move(specs), invocation.start_budget());
+  const Nesting nesting =
+      find_nesting(bounds_in_flags(invocation), std::move(specs), invocation.start_budget());
   const std::string text = nesting_text(nesting, format);
   invocation.print(invocation.has("json") ? boost::json::serialize(nesting_json(nesting)) + "\n" : text);
   invocation.write("svg", [&] { return nesting_svg(nesting); });

@@ -34,7 +34,8 @@ Specification chosen_specification(const Invocation& invocation, std::string_vie
 
 TableFormat table_format_in_flags(const Invocation& invocation) {
   const Scenario flags = invocation.flags();
-  return static_cast<TableFormat>(SettingReader(flags).choice("format", {"text", "markdown", "csv", "latex"}));
+  return static_cast<TableFormat>(
+      SettingReader(flags).choice("format", {"text", "markdown", "csv", "latex"}));
 }
 
 }  // namespace mtcheck::detail

@@ -25,7 +25,8 @@ const std::vector<std::string> shared_words{"nothing", "transfers", "everything"
 
 class SpecificationReader {
  public:
-  SpecificationReader(std::string_view text, std::string source, std::span<const Specification> known, int depth)
+  SpecificationReader(std::string_view text, std::string source, std::span<const Specification> known,
+                      int depth)
       : text_(text), source_(std::move(source)), known_(known), depth_(depth) {}
 
   Specification read() {
@@ -33,7 +34,8 @@ class SpecificationReader {
     Specification spec = has("extends") ? base() : Specification{.order = Specification::Order::free};
     spec.name = has("name") ? word("name") : std::filesystem::path(source_).stem().string();
     spec.summary = has("summary") ? word("summary") : "";
-    if (spec.name.empty()) fail(has("name") ? place_of("name") : toml::source_position{1, 1}, "the name is empty; give one");
+    if (spec.name.empty())
+      fail(has("name") ? place_of("name") : toml::source_position{1, 1}, "the name is empty; give one");
     if (has("order")) spec.order = static_cast<Specification::Order>(choice("order", order_words));
     if (has("shared")) spec.shared = static_cast<Specification::Shared>(choice("shared", shared_words));
     if (has("real-time")) spec.real_time = truth("real-time");
@@ -42,8 +44,9 @@ class SpecificationReader {
     if (has("credit")) read_credit(spec);
     if (has("respects")) read_relations(spec);
     if (spec.real_time && spec.shared == Specification::Shared::nothing) {
-      fail(place_of(has("real-time") ? "real-time" : "shared"),
-           R"(real-time constrains the shared order, and there is none; set shared, or write respects = ["real-time"])");
+      fail(
+          place_of(has("real-time") ? "real-time" : "shared"),
+          R"(real-time constrains the shared order, and there is none; set shared, or write respects = ["real-time"])");
     }
     return spec;
   }
@@ -53,28 +56,37 @@ class SpecificationReader {
     throw InputError(fmt::format("{}:{}:{}: {}", source_, at.line, at.column, complaint));
   }
   [[nodiscard]] bool has(const std::string& key) const { return values_.contains(key); }
-  [[nodiscard]] toml::source_position place_of(const std::string& key) const { return values_.at(key)->source().begin; }
+  [[nodiscard]] toml::source_position place_of(const std::string& key) const {
+    return values_.at(key)->source().begin;
+  }
 
   void find_keys() {
     // The TOML parser recurses on each part of a dotted key, with no limit of its own.
     constexpr std::ptrdiff_t most_dots = 1000;
     if (text_.size() > largest_specification_bytes || std::ranges::count(text_, '.') > most_dots)
-      fail({1, 1}, "this is too long or nested too deeply for a specification; check that it is the right file");
+      fail({1, 1},
+           "this is too long or nested too deeply for a specification; check that it is the right file");
     try {
       table_ = toml::parse(text_);
     } catch (const toml::parse_error& error) {
-      fail(error.source().begin, fmt::format("{}; write each line as key = value, with text in double quotes and lists in [brackets]",
-                                             error.description()));
+      fail(error.source().begin,
+           fmt::format(
+               "{}; write each line as key = value, with text in double quotes and lists in [brackets]",
+               error.description()));
     }
     // An empty one would allow nearly everything, and turn a gate green.
-    if (table_.empty()) fail({1, 1}, R"(the specification is empty; write at least one key, such as extends = "mt")");
-    const std::vector<std::string> keys{"name", "summary", "extends", "respects", "order", "shared", "real-time", "aborts", "credit", "reads"};
+    if (table_.empty())
+      fail({1, 1}, R"(the specification is empty; write at least one key, such as extends = "mt")");
+    const std::vector<std::string> keys{"name",   "summary",   "extends", "respects", "order",
+                                        "shared", "real-time", "aborts",  "credit",   "reads"};
     for (const auto& [written, value] : table_) {
       std::string key = folded(written.str());
       std::ranges::replace(key, '_', '-');
       if (std::ranges::count(keys, key) == 0)
-        fail(written.source().begin, fmt::format("unknown key {}; {}", excerpt(written.str()), suggest(key, keys)));
-      if (!values_.emplace(key, &value).second) fail(written.source().begin, fmt::format("duplicate key '{}'; keep one", key));
+        fail(written.source().begin,
+             fmt::format("unknown key {}; {}", excerpt(written.str()), suggest(key, keys)));
+      if (!values_.emplace(key, &value).second)
+        fail(written.source().begin, fmt::format("duplicate key '{}'; keep one", key));
     }
   }
 
@@ -86,7 +98,9 @@ class SpecificationReader {
 
   [[nodiscard]] std::size_t choice(const std::string& key, const std::vector<std::string>& words) const {
     const auto found = std::ranges::find(words, folded(word(key)));
-    if (found == words.end()) fail(place_of(key), fmt::format("{} cannot be {}; {}", key, excerpt(word(key)), suggest(word(key), words)));
+    if (found == words.end())
+      fail(place_of(key),
+           fmt::format("{} cannot be {}; {}", key, excerpt(word(key)), suggest(word(key), words)));
     return static_cast<std::size_t>(found - words.begin());
   }
 
@@ -100,8 +114,10 @@ class SpecificationReader {
     const std::string name = word("extends");
     if (names_a_file(name)) {
       if (depth_ == longest_chain_of_files)
-        fail(place_of("extends"), fmt::format("more than {} files extend each other; break the circle", longest_chain_of_files));
-      const std::string path = (std::filesystem::path(source_).parent_path() / name).lexically_normal().string();
+        fail(place_of("extends"),
+             fmt::format("more than {} files extend each other; break the circle", longest_chain_of_files));
+      const std::string path =
+          (std::filesystem::path(source_).parent_path() / name).lexically_normal().string();
       std::string text;
       try {
         text = read_text_file(path, largest_specification_bytes);
@@ -117,16 +133,19 @@ class SpecificationReader {
 
   void read_credit(Specification& spec) const {
     const toml::node& value = *values_.at("credit");
-    const double credit = value.is_string() && folded(word("credit")) == "inf" ? INFINITY : value.value_or(-1.0);
+    const double credit =
+        value.is_string() && folded(word("credit")) == "inf" ? INFINITY : value.value_or(-1.0);
     spec.negative_balances = credit == INFINITY;
     spec.credit = spec.negative_balances ? 0 : credit;
     if (!(spec.credit >= 0 && spec.credit <= largest_credit))
-      fail(place_of("credit"), "credit is how far below zero an account may go; write a number from 0 to 1e15, or inf");
+      fail(place_of("credit"),
+           "credit is how far below zero an account may go; write a number from 0 to 1e15, or inf");
   }
 
   void read_relations(Specification& spec) const {
     const auto add = [&](const toml::node& item) {
-      if (!item.is_string()) fail(item.source().begin, R"(a relation is text; write it as "transfer ; real-time ; read")");
+      if (!item.is_string())
+        fail(item.source().begin, R"(a relation is text; write it as "transfer ; real-time ; read")");
       try {
         spec.respects.emplace_back(item.as_string()->get());
       } catch (const RelationError& error) {
@@ -149,7 +168,8 @@ class SpecificationReader {
     const std::size_t found = text_.find(content, line_start + item.source().begin.column);
     if (found == std::string_view::npos) return item.source().begin;
     for (const char letter : text_.substr(line_start, found + offset - line_start))
-      at = letter == '\n' ? toml::source_position{at.line + 1, 1} : toml::source_position{at.line, at.column + ((letter & 0xC0) != 0x80)};
+      at = letter == '\n' ? toml::source_position{at.line + 1, 1}
+                          : toml::source_position{at.line, at.column + ((letter & 0xC0) != 0x80)};
     return at;
   }
 
@@ -165,7 +185,8 @@ class SpecificationReader {
 
 bool names_a_file(std::string_view name) { return folded(name).ends_with(".toml"); }
 
-Specification parse_specification(std::string_view text, const std::string& source, std::span<const Specification> known) {
+Specification parse_specification(std::string_view text, const std::string& source,
+                                  std::span<const Specification> known) {
   return SpecificationReader(text, source, known, 0).read();
 }
 
@@ -193,6 +214,7 @@ mtcheck::Specification mtcheck::Specification::from_file(const std::string& path
   return detail::read_specification(path, detail::built_in_specifications());
 }
 
-mtcheck::Specification mtcheck::Specification::from_toml(std::string_view text, const std::string& source_name) {
+mtcheck::Specification mtcheck::Specification::from_toml(std::string_view text,
+                                                         const std::string& source_name) {
   return detail::parse_specification(text, source_name, detail::built_in_specifications());
 }

@@ -99,7 +99,8 @@ std::optional<ImpossibleRead> find_impossible_read(const History& history, const
     const std::pair single(op.account, op.amount);
     auto shown = op.kind == OperationKind::balance ? std::span(&single, 1) : std::span(op.balances);
     if (!judges_read(spec, op)) continue;
-    if (spec.own_reads) shown = {&*std::ranges::find(shown, op.process, &std::pair<ProcessId, Amount>::first), 1};
+    if (spec.own_reads)
+      shown = {&*std::ranges::find(shown, op.process, &std::pair<ProcessId, Amount>::first), 1};
     std::string reason = supply.objection(shown);
     if (!reason.empty() && std::ranges::count(history.byzantine, op.process) == 0)
       return {{id, std::move(reason)}};

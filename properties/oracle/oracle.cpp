@@ -17,9 +17,9 @@ bool mock_transfers_split(const Specification& spec) {
   return std::ranges::all_of(spec.respects, [](const Relation& relation) {
     const RelationTerm& term = relation.detail_term();
     return term.kind == RelationTerm::Kind::links && std::ranges::all_of(term.links, [](const Link& link) {
-      const Filter ends = link.from & link.to;
-      return link.identity || link.process_order || !link.real_time.empty() || ends.read || ends.own;
-    });
+             const Filter ends = link.from & link.to;
+             return link.identity || link.process_order || !link.real_time.empty() || ends.read || ends.own;
+           });
   });
 }
 
@@ -149,7 +149,8 @@ class Strategy {
     if (found.verdict != Verdict::unknown) return found;
 
     const Verdict exhausted = mock_transfers_split(spec_) ? Verdict::violated : Verdict::unknown;
-    const std::string too_many = "the Byzantine processes have too many mock histories to try them all; `applied` lines would help";
+    const std::string too_many =
+        "the Byzantine processes have too many mock histories to try them all; `applied` lines would help";
     // Byzantine processes can pass money among themselves for ever, so with several of them no search over
     // units ends, and a violation needs the pooled one.
     constexpr std::uint64_t mock_effort = 30'000'000;

@@ -230,7 +230,8 @@ class OrderSearch {
   void add_forgery(const View::Forger& forger, std::uint32_t payee, WideSum wanted, Moves moves) {
     const bool pooled = view_.pooled && std::ranges::count(view_.forgers, payee, &View::Forger::account) > 0;
     const bool in_turn = forger.open && (forger.after == no_index || run_.has(forger.after));
-    const auto amount = static_cast<std::int64_t>(std::min<WideSum>(wanted, WideSum{run_.balance(forger.account)} + view_.credit));
+    const auto amount = static_cast<std::int64_t>(
+        std::min<WideSum>(wanted, WideSum{run_.balance(forger.account)} + view_.credit));
     if (payee == forger.account || amount <= 0 || !(pooled || in_turn)) return;
     effort_.spend();
     add_task(static_cast<Move>(view_.events.size() + forgeries_.size()), moves);

@@ -34,7 +34,8 @@ std::optional<std::set<std::int64_t>> conceivable_values(const History& history,
   Amount money;
   for (const Amount amount : history.init) money += std::max(amount, Amount{0});
   std::set<std::int64_t> values{history.init[account.index].value};
-  if (!spec.negative_balances && spec.credit == 0 && (money - Amount{floor}).value < std::int64_t{most_values_tried}) {
+  if (!spec.negative_balances && spec.credit == 0 &&
+      (money - Amount{floor}).value < std::int64_t{most_values_tried}) {
     for (std::int64_t value = floor; value <= money.value; ++value) values.insert(value);
     return values;
   }

@@ -110,7 +110,8 @@ class Validator {
         continue;
       }
       if (position < earliest) return "process order is not respected";
-      const bool free = s.process && (spec_.order == Specification::Order::free || (foreign && spec_.order == Specification::Order::none));
+      const bool free = s.process && (spec_.order == Specification::Order::free ||
+                                      (foreign && spec_.order == Specification::Order::none));
       if (!unknown(op) && !free) earliest = position;
     }
     return {};

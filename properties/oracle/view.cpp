@@ -111,7 +111,8 @@ class ViewBuilder {
       view_.bounds.push_back({op.account.index, op.amount.value, op.amount.value});
     } else {
       for (const auto& [account, amount] : op.balances) {
-        if (!spec_.own_reads || account == op.process) view_.bounds.push_back({account.index, amount.value, amount.value});
+        if (!spec_.own_reads || account == op.process)
+          view_.bounds.push_back({account.index, amount.value, amount.value});
       }
     }
     append(op, {.kind = ViewEvent::Kind::observation, .id = id, .first_bound = first_bound});
@@ -125,7 +126,8 @@ class ViewBuilder {
     view_.event_of[event.id] = index;
 
     Tail& tail = tails_[op.process.index];
-    const bool ordered = !personal() || orders_foreign_transfers(spec_) || (!foreign(op.process) && spec_.order != Specification::Order::free);
+    const bool ordered = !personal() || orders_foreign_transfers(spec_) ||
+                         (!foreign(op.process) && spec_.order != Specification::Order::free);
     if (ordered && tail.last != no_index) require_order(tail.last, index);
     if (tail.has_unknown || (!ordered && tail.last != no_index)) view_.monotone = false;
     if (is_unknown(op)) {

@@ -186,7 +186,8 @@ inline bool is_unknown(const Operation& op) {
   return op.kind == OperationKind::transfer && op.result == TransferResult::unknown;
 }
 inline bool is_observation(const Operation& op, const Specification& spec) {
-  return op.kind != OperationKind::transfer ? judges_read(spec, op) : op.result == TransferResult::abort && spec.justified_aborts;
+  return op.kind != OperationKind::transfer ? judges_read(spec, op)
+                                            : op.result == TransferResult::abort && spec.justified_aborts;
 }
 
 // The serializations that `spec` asks for.

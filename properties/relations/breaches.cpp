@@ -125,10 +125,13 @@ bool judges_read(const Specification& spec, const Operation& read) {
   return std::ranges::count(read.balances, read.process, &std::pair<ProcessId, Amount>::first) > 0;
 }
 
-Universe::Universe(const History& of, const std::vector<Operation>& mock, const Specification& spec) : history(of) {
+Universe::Universe(const History& of, const std::vector<Operation>& mock, const Specification& spec)
+    : history(of) {
   operations.reserve(of.operations.size() + mock.size());
   for (const Operation& op : of.operations) {
-    const bool judged = op.kind == OperationKind::transfer ? op.result != TransferResult::abort || spec.justified_aborts : judges_read(spec, op);
+    const bool judged = op.kind == OperationKind::transfer
+                            ? op.result != TransferResult::abort || spec.justified_aborts
+                            : judges_read(spec, op);
     const bool counts = judged && std::ranges::count(of.byzantine, op.process) == 0;
     operations.push_back(counts ? &op : nullptr);
   }

@@ -1,4 +1,5 @@
-// Any text as a relation and as a specification file. What is accepted must survive being written and read again.
+// Any text as a relation and as a specification file. What is accepted must survive being written and read
+// again.
 #include <mtcheck/properties/formats/specification_file.hpp>
 #include <mtcheck/properties/formats/text_file.hpp>
 

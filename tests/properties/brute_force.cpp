@@ -68,8 +68,10 @@ struct Settled {
 
   [[nodiscard]] bool legal(const Operation& op, const Order& before) const {
     if (op.kind == OperationKind::balances) {
-      return std::ranges::all_of(
-          op.balances, [&](const auto& entry) { return (spec.own_reads && entry.first != op.process) || acc(entry.first, before) == entry.second.value; });
+      return std::ranges::all_of(op.balances, [&](const auto& entry) {
+        return (spec.own_reads && entry.first != op.process) ||
+               acc(entry.first, before) == entry.second.value;
+      });
     }
     if (op.kind == OperationKind::balance) return acc(op.account, before) == op.amount.value;
     const bool funded = static_cast<double>(op.amount.value - acc(op.account, before)) <= spec.credit;
@@ -129,8 +131,8 @@ struct Settled {
     }
     const RelationTable respected = respected_by(i);
     const auto precedes = [&](std::size_t a, std::size_t b) {
-      return respected[a][b] ||
-             (in_process_order(a, b) && spec.order != Specification::Order::free && (ops[a].process == i || spec.order != Specification::Order::none));
+      return respected[a][b] || (in_process_order(a, b) && spec.order != Specification::Order::free &&
+                                 (ops[a].process == i || spec.order != Specification::Order::none));
     };
     std::set<Order> found;
     const std::size_t everything = (std::size_t{1} << foreign.size()) - 1;
@@ -219,8 +221,12 @@ bool complies_by_brute_force(const History& history, const Specification& spec, 
       const bool lost = is_pending(op) && (took_effect >> seen++ & 1) == 0;
       const bool ignored =
           op.kind == OperationKind::transfer && op.result == TransferResult::abort && !spec.justified_aborts;
-      const bool foreign_read = op.kind == OperationKind::balance ? op.account != op.process
- : op.kind == OperationKind::balances && std::ranges::none_of(op.balances, [&](const auto& entry) { return entry.first == op.process; });
+      const bool foreign_read = op.kind == OperationKind::balance
+                                    ? op.account != op.process
+                                    : op.kind == OperationKind::balances &&
+                                          std::ranges::none_of(op.balances, [&](const auto& entry) {
+                                            return entry.first == op.process;
+                                          });
       if (ignored || (spec.own_reads && foreign_read) || has(history.byzantine, op.process)) continue;
       settled.recorded.push_back(op);
       if (lost) continue;

@@ -20,7 +20,8 @@ std::string one_of(const std::vector<std::string>& words) {
 std::string random_relation(int depth) {
   const std::string shape = depth == 0 ? "" : one_of({"", " ; ", " ; ", " ; ", " & ", " & ", " | "});
   if (shape.empty()) {
-    return one_of({"process-order", "process-order", "real-time", "real-time(2)", "same-payee", "same-account", "transfer", "read", "own"});
+    return one_of({"process-order", "process-order", "real-time", "real-time(2)", "same-payee",
+                   "same-account", "transfer", "read", "own"});
   }
   std::string text = random_relation(depth - 1) + shape;
   text += random_relation(depth - 1);
@@ -28,7 +29,8 @@ std::string random_relation(int depth) {
 }
 
 std::string random_file() {
-  std::string text = one_of({"", "", "", "extends = 'mt'\n", "extends = 'unordered'\n", "order = 'causal'\n"});
+  std::string text =
+      one_of({"", "", "", "extends = 'mt'\n", "extends = 'unordered'\n", "order = 'causal'\n"});
   text += one_of({"", "", "", "shared = 'everything'\n", "shared = 'transfers'\nreal-time = true\n"});
   text += one_of({"", "aborts = 'justified'\n"});
   text += one_of({"", "", "credit = 1\n", "credit = 2.5\n"});
@@ -37,7 +39,9 @@ std::string random_file() {
   return text + one_of({"", "', 'own ; process-order", "', 'read ; process-order ; read"}) + "']\n";
 }
 
-std::uint64_t random_seed() { return *rc::gen::noShrink(rc::gen::resize(rc::kNominalSize, rc::gen::arbitrary<std::uint64_t>())); }
+std::uint64_t random_seed() {
+  return *rc::gen::noShrink(rc::gen::resize(rc::kNominalSize, rc::gen::arbitrary<std::uint64_t>()));
+}
 
 RC_GTEST_PROP(SpecificationFiles, TheOracleAgreesWithTheBruteForce, ()) {
   for (int file = 0; file < 6; ++file) {
@@ -66,19 +70,22 @@ RC_GTEST_PROP(SpecificationFiles, NoMockHistoryLiftsAViolation, ()) {
 
 TEST(SpecificationFiles, EachRestatedOneAgreesWithItsTwin) {
   for (const Specification& twin : built_in_specifications()) {
-    const Specification spec = Specification::from_file(MTCHECK_SOURCE_DIR "/examples/specifications/restated/" + twin.name + ".toml");
+    const Specification spec = Specification::from_file(
+        MTCHECK_SOURCE_DIR "/examples/specifications/restated/" + twin.name + ".toml");
     for (std::uint64_t seed = 0; seed < 300; ++seed) {
       const History history = random_history(seed, {8, 0, seed % 2 == 0, seed % 3 == 0, seed % 5 == 0});
       const Verdict verdict = judge(history, twin, Budget()).verdict;
       ASSERT_EQ(judge(history, spec, Budget()).verdict, verdict) << twin.name << " " << seed;
-      ASSERT_EQ(complies_by_brute_force(history, spec), verdict == Verdict::holds) << twin.name << " " << seed;
+      ASSERT_EQ(complies_by_brute_force(history, spec), verdict == Verdict::holds)
+          << twin.name << " " << seed;
     }
   }
 }
 
 TEST(SpecificationFiles, AMistakeGetsItsLineItsColumnAndAMend) {
   const std::vector<std::pair<std::string, std::string>> cases{
-      {"\nrespects = [\"read\",\n  \"own ; proces-order\"]", "f:3:10: unknown term 'proces-order'; did you mean"},
+      {"\nrespects = [\"read\",\n  \"own ; proces-order\"]",
+       "f:3:10: unknown term 'proces-order'; did you mean"},
       {"respects = '''\nread ;\n (own'''", "f:3:6: a ')'"},
       {"respects = 'read own'", "f:1:18: an operator is missing"},
       {"respects = 'real-time(-1)'", "f:1:23: this is no gap"},
@@ -101,7 +108,8 @@ TEST(SpecificationFiles, AMistakeGetsItsLineItsColumnAndAMend) {
 TEST(SpecificationFiles, RelationsServeALongHistory) {
   const History history = LedgerRun(1, {.processes = 6, .operations = 3000, .init = 100}).history();
   for (const char* name : {"per-payee", "backward-reads", "own-reads", "credit-limit"}) {
-    const Specification spec = Specification::from_file(MTCHECK_SOURCE_DIR "/examples/specifications/" + std::string(name) + ".toml");
+    const Specification spec = Specification::from_file(MTCHECK_SOURCE_DIR "/examples/specifications/" +
+                                                        std::string(name) + ".toml");
     EXPECT_EQ(judge_within(history, spec, Budget(), 20'000'000).verdict, Verdict::holds) << name;
   }
 }
