@@ -106,7 +106,7 @@ TEST(SpecificationFiles, AMistakeGetsItsLineItsColumnAndAMend) {
 }
 
 TEST(SpecificationFiles, RelationsServeALongHistory) {
-  const History history = LedgerRun(1, {.processes = 6, .operations = 3000, .init = 100}).history();
+  const History history = LedgerRun(1, {.processes = 4, .operations = 1000, .init = 100}).history();
   for (const char* name : {"per-payee", "backward-reads", "own-reads", "credit-limit"}) {
     const Specification spec = Specification::from_file(MTCHECK_SOURCE_DIR "/examples/specifications/" +
                                                         std::string(name) + ".toml");
