@@ -127,9 +127,16 @@ Findings PaymentSystem::judge(const Stop& stop, Tally& tally) {
     findings.per_process = false;
     const PaymentHistory history = as_users_see_it(history_of(ending));
     for (const HistoryProperty& property : subject_.catalog->detail_entries().history_properties) {
-      if (properties_.has(property.name) && !property.test(history))
+      try {
+        if (properties_.has(property.name) && !property.test(history))
+          findings.violations.push_back(
+              {property.name, "The history does not satisfy " + property.name + ".", {}});
+      } catch (const std::exception& error) {
+        // Shrinking may remove a process that the predicate names. That is then another violation, and no
+        // progress.
         findings.violations.push_back(
-            {property.name, "The history does not satisfy " + property.name + ".", {}});
+            {name_of(Property::no_exception), property.name + " threw: " + error.what(), {}});
+      }
     }
   }
   if (!findings.violations.empty() || !findings.undecided.empty()) findings.per_process = false;
