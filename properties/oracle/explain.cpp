@@ -80,8 +80,10 @@ class Explainer {
     };
     const auto fails = [&](std::size_t count) {
       if (count == 0 || !trials_.violated(trials_.up_to(judged[count - 1] + 1))) return false;
-      blame(judged[count - 1]);
-      remarks_ = {"The fault may show earlier."};
+      // That operation itself may be innocent.
+      if (!result_.operation)
+        remarks_ = {"It has gone wrong by " + describe_with_line(history_, operation(judged[count - 1])) +
+                    "."};
       return true;
     };
     std::size_t most = judged.size();

@@ -73,7 +73,7 @@ std::optional<ViewSolution> search_view(const View& view, const History& history
   if (!spans.empty() && decides(cuts ? patience / 32 : patience, piecewise)) return found;
   if (!spans.empty() && view.urgency.empty() && decides(patience / 32, skewed)) return found;
   bool refuted = false;
-  effort.while_progressing(patience, [&] { refuted = refutes_near_obstacle(view, effort); });
+  effort.while_progressing(patience / 64, [&] { refuted = refutes_near_obstacle(view, effort); });
   if (refuted) return {};
   if (!spans.empty() && decides(patience, by_hand)) return found;
   if (!spans.empty() && cuts && decides(patience, piecewise)) return found;
