@@ -6,8 +6,6 @@
 #include <mtcheck/properties/specification.hpp>
 #include <mtcheck/src/resources/budget.hpp>
 
-#include <boost/json/fwd.hpp>
-
 #include <optional>
 #include <string>
 #include <vector>
@@ -42,11 +40,5 @@ struct CheckResult {
 
 // Throws InputError. Past the budget the verdict is `unknown`.
 CheckResult check(const CheckOptions& options, const Specification& spec, const Budget& budget);
-
-// The verdict and the notes; what follows them; and both.
-std::string verdict_text(const CheckResult& result);
-std::string evidence_text(const CheckResult& result, bool with_witness);
-std::string to_text(const CheckResult& result, bool with_witness);
-boost::json::object to_json(const CheckResult& result, bool with_witness);
 
 }  // namespace mtcheck::detail

@@ -6,8 +6,6 @@
 #include <mtcheck/properties/specification.hpp>
 #include <mtcheck/src/resources/budget.hpp>
 
-#include <boost/json/fwd.hpp>
-
 #include <optional>
 #include <string>
 
@@ -31,13 +29,5 @@ struct CompareResult {
 // Past the budget the verdict is `unknown`.
 CompareResult compare(const CompareOptions& options, const Specification& allowing,
                       const Specification& forbidding, const Budget& budget);
-
-// Such as "--operations 4 --processes 3 --money 3 --amounts 1,2, no faults".
-std::string bounds_text(const CompareOptions& bounds);
-boost::json::object bounds_json(const CompareOptions& bounds);
-std::string history_text(const History& history);
-
-std::string to_text(const CompareResult& result);
-boost::json::object to_json(const CompareResult& result);
 
 }  // namespace mtcheck::detail

@@ -1,7 +1,7 @@
-#include <mtcheck/checker/check/check.hpp>
-#include <mtcheck/checker/check/witness_report.hpp>
 #include <mtcheck/checker/cli/progress_line.hpp>
 #include <mtcheck/checker/cli/specification_flags.hpp>
+#include <mtcheck/checker/report/check_report.hpp>
+#include <mtcheck/checker/report/witness_report.hpp>
 #include <mtcheck/checker/suite/suite.hpp>
 #include <mtcheck/properties/formats/json_lines.hpp>
 #include <mtcheck/properties/relations/term.hpp>

@@ -1,5 +1,5 @@
-#include <mtcheck/checker/check/compare.hpp>
 #include <mtcheck/checker/cli/specification_flags.hpp>
+#include <mtcheck/checker/report/compare_report.hpp>
 #include <mtcheck/checker/report/nesting_report.hpp>
 #include <mtcheck/generators/bounds.hpp>
 #include <mtcheck/properties/formats/json_lines.hpp>

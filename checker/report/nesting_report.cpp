@@ -1,7 +1,8 @@
 #include <mtcheck/checker/report/nesting_report.hpp>
 
-#include <mtcheck/checker/check/witness_report.hpp>
+#include <mtcheck/checker/report/compare_report.hpp>
 #include <mtcheck/checker/report/escape.hpp>
+#include <mtcheck/checker/report/witness_report.hpp>
 #include <mtcheck/properties/formats/json_lines.hpp>
 #include <mtcheck/src/text.hpp>
 

@@ -1,6 +1,6 @@
-#include <mtcheck/checker/check/check.hpp>
+#include <mtcheck/checker/report/check_report.hpp>
 
-#include <mtcheck/checker/check/witness_report.hpp>
+#include <mtcheck/checker/report/witness_report.hpp>
 #include <mtcheck/properties/history/describe.hpp>
 #include <mtcheck/src/text.hpp>
 

@@ -1,6 +1,6 @@
-#include <mtcheck/checker/check/compare.hpp>
+#include <mtcheck/checker/report/compare_report.hpp>
 
-#include <mtcheck/checker/check/witness_report.hpp>
+#include <mtcheck/checker/report/witness_report.hpp>
 #include <mtcheck/properties/formats/json_lines.hpp>
 #include <mtcheck/properties/history/describe.hpp>
 

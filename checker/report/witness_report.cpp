@@ -1,4 +1,4 @@
-#include <mtcheck/checker/check/witness_report.hpp>
+#include <mtcheck/checker/report/witness_report.hpp>
 
 #include <mtcheck/properties/history/describe.hpp>
 
