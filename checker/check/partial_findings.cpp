@@ -76,7 +76,8 @@ std::vector<std::string> PartialFindings::search() {
     for (const std::int64_t ticks : {decade, 3 * decade}) {
       const std::string gap = describe_gap(history_, ticks);
       const auto stale_at = parse_gap(gap) ? place_of_failure(with_max_staleness(spec_, gap)) : std::nullopt;
-      if (!stale_at) return notes;
+      // The time may have run out before the line was found, and a finding with its line says more.
+      if (!stale_at || (stale_at->empty() && notes.size() > 1)) return notes;
       notes.resize(1);
       notes.push_back(fmt::format("it fails if reads are at most {0} stale{1}; --max-staleness {0} shows it",
                                   gap, *stale_at));

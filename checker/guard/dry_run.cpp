@@ -158,6 +158,10 @@ void do_work(const std::function<void()>& work, FatalCalls known) {
 
 }  // namespace
 
+bool tells_of_a_hang(const std::string& account) {
+  return account.find(hang_text()) != std::string::npos || account.find(glut_text) != std::string::npos;
+}
+
 void after_dry_run(const std::function<void()>& work, Patience patience) {
   FatalCalls known;
   if (const std::optional<Death> death = DryRun(work, known).wait(patience))

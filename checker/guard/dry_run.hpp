@@ -6,11 +6,15 @@
 #pragma once
 
 #include <functional>
+#include <string>
 
 namespace mtcheck::detail {
 
 // A brief wait may take a slow handler for one that hangs, so what it shows must be confirmed.
 enum class Patience : bool { brief, full };
+
+// Whether this account of a death is of one that only patience shows.
+bool tells_of_a_hang(const std::string& account);
 
 // The work must call its handlers on this thread, and have no effect outside the process.
 void after_dry_run(const std::function<void()>& work, Patience patience);

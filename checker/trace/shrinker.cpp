@@ -40,6 +40,7 @@ bool Shrinker::fails(Run& run) {
     return std::any_of(found.begin(), found.end(),
                        [&](const Violation& v) { return v.property == property_; });
   };
+  may_hang_ = may_hang_ || (run.broken() && tells_of_a_hang(run.broken()->reason));
   if (shows(false)) return true;
   // Another fault lies on the way, and it may cost seconds each time.
   if (run.broken() && run.broken()->property == name_of(Property::handler_returns)) dry_runs_ = true;
@@ -62,7 +63,7 @@ bool Shrinker::attempt(const std::shared_ptr<System>& system, const Play& play, 
       effort_ -= std::min<std::uint64_t>(effort_, run.length() + system->shape().n);
     };
     if (dry_runs_) {
-      after_dry_run(try_run, Patience::brief);
+      after_dry_run(try_run, may_hang_ ? Patience::brief : Patience::full);
       effort_ -= std::min(effort_, effort_of_a_dry_run);
     } else {
       try_run();

@@ -48,6 +48,7 @@ class Shrinker {
 
   std::string property_;
   bool dry_runs_;  // a handler may die
+  bool may_hang_ = false;
   std::uint64_t effort_;
   const Budget& budget_;
   Random random_{1};

@@ -39,10 +39,10 @@ def small():
 
 
 def ledger():
-    """ledger-3x2 beside SPIN and Rumur (about six minutes)"""
+    """ledger-3x2 beside SPIN"""
     spin, states = peers.spin([], 26)
     fused, _ = peers.spin(["-DFUSED"], 19)
-    runs = {"SPIN": spin, "SPIN, reduced by hand": fused, "Rumur, all cores": peers.rumur()[0]}
+    runs = {"SPIN": spin, "SPIN, reduced by hand": fused}
     for flags in ["", "--threads 1", "--count", "--engine plain --threads 1"]:
         runs[f"mtcheck {flags}".strip()] = mtcheck("explore --transfers 2 " + flags)
     for ledger in ["mine", "mine-symmetric"]:
@@ -52,6 +52,12 @@ def ledger():
     plain = runs["mtcheck --engine plain --threads 1"]
     print(f"SPIN stored {states:,} states and mtcheck counted {runs['mtcheck --count'].result['states']:,}. "
           f"plain took {plain.bytes / states:.1f} bytes a state.\n")
+
+
+def rumur():
+    """ledger-3x2 beside Rumur (about four minutes)"""
+    peer, ours = peers.rumur()[0], mtcheck("explore --transfers 2")
+    table(["ledger-3x2", "time", "memory", "Rumur ÷ this"], [["Rumur, all cores", *peer.cells, "1.0"], ["mtcheck", *ours.cells, ratio(peer, ours)]])
 
 
 def users():
@@ -178,7 +184,7 @@ def oracle():
 
 
 def main():
-    sections = {section.__name__: section for section in [small, ledger, users, hard, wall, scaling, parallel, instance, steps, soak, mutants, oracle]}
+    sections = {section.__name__: section for section in [small, ledger, rumur, users, hard, wall, scaling, parallel, instance, steps, soak, mutants, oracle]}
     parser = argparse.ArgumentParser(prog="./run bench", formatter_class=argparse.RawDescriptionHelpFormatter,
                                      epilog="\n".join(f"  {name:10}{section.__doc__}" for name, section in sections.items()))
     parser.add_argument("sections", nargs="*", metavar="SECTION", help="those to run (all)")

@@ -198,7 +198,7 @@ class Recordings(CliTest):
             self.skipTest("it needs a fair speed")
         leader, follower = pty.openpty()
         self.addCleanup(os.close, leader)
-        done = subprocess.run([MTCHECK, "check", self.replicas(10, 400, 10_000, bug="lost"), "--timeout", "6", "--threads", "1"],
+        done = subprocess.run([MTCHECK, "check", self.replicas(10, 400, 10_000, bug="lost"), "--timeout", "12", "--threads", "1"],
                               stdout=subprocess.PIPE, stderr=follower, text=True, check=False)
         os.close(follower)
         self.assertEqual(done.returncode, 3, done.stdout)
