@@ -92,7 +92,7 @@ Bytes Repertoire::any_packet(const ForgedDomain& domain, const Choose& choose) c
   return broadcast_is_open_ ? type.canonical(message) : message;
 }
 
-bool Repertoire::is_news(const Field& field, const ForgedDomain& domain) const {
+bool Repertoire::is_news(const MessagePart& field, const ForgedDomain& domain) const {
   using Kind = Schema::Kind;
   const Kind kind = field.schema.kind;
   if (!field.is_leaf || kind == Kind::value || kind == Kind::process_set) return false;
@@ -108,7 +108,7 @@ void Repertoire::overhear_value(std::string_view value, Overheard& overheard) {
   bool news =
       values().favours_processes && std::ranges::find(values().messages, value) == values().messages.end();
   for_each_part(subject_.ledger->message.schema(), value,
-                [&](const Field& field) { news = news || is_news(field, ledger_domain()); });
+                [&](const MessagePart& field) { news = news || is_news(field, ledger_domain()); });
   if (news)
     overheard.insert(to_bytes(Intelligence{Intelligence::Kind::news, Layer::ledger, {}, Bytes(value)}));
 }
@@ -131,7 +131,7 @@ void Repertoire::overhear_packet(std::string_view packet, Overheard& overheard) 
       learn(oddity.heard, widest->second.heard);
     }
   }
-  for_each_part(subject_.broadcast->message.schema(), in.rest(), [&](const Field& field) {
+  for_each_part(subject_.broadcast->message.schema(), in.rest(), [&](const MessagePart& field) {
     if (!is_news(field, widest_.at(instance))) return;
     overheard.insert(
         to_bytes(Intelligence{Intelligence::Kind::news, Layer::broadcast, field.site, Bytes(field.bytes)}));

@@ -34,7 +34,7 @@ class Repertoire {
   };
 
   const ForgedDomain& ledger_domain();
-  [[nodiscard]] bool is_news(const Field& field, const ForgedDomain& domain) const;
+  [[nodiscard]] bool is_news(const MessagePart& field, const ForgedDomain& domain) const;
 
   const Subject& subject_;
   bool broadcast_is_open_;

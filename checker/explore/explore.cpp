@@ -162,9 +162,9 @@ void report_on(const Journal& journal, const std::string& path, Report& report) 
 Report explore(const Subject& subject, const ExploreSettings& settings, const Budget& budget, Crew& crew,
                Progress* progress) {
   const Abilities abilities = abilities_of(subject);
-  const auto drive = [&](const Budget& allowed, Crew& workers, Trial trial) {
+  const auto drive = [&](const Budget& allowed, Crew& workers, Pass pass) {
     std::optional<Journal> journal;
-    if (!settings.resume.empty() && workers.leads() && trial == Trial::no) {
+    if (!settings.resume.empty() && workers.leads() && pass == Pass::final) {
       const bool is_judged_as_ever = !abilities.has_foreign_handlers && subject.bounds.byzantine.empty() &&
                                      subject.bounds.properties.empty();
       journal.emplace(settings.resume,
@@ -173,7 +173,7 @@ Report explore(const Subject& subject, const ExploreSettings& settings, const Bu
                            {"keep-going", settings.keep_going}},
                       is_judged_as_ever);
     }
-    const Resources resources{allowed, workers, trial == Trial::no ? progress : nullptr,
+    const Resources resources{allowed, workers, pass == Pass::final ? progress : nullptr,
                               journal ? &*journal : nullptr};
     Report report = Exploration(subject, settings, resources).run();
     if (journal) report_on(*journal, settings.resume, report);
@@ -185,7 +185,7 @@ Report explore(const Subject& subject, const ExploreSettings& settings, const Bu
 }
 
 Report explore_system(const SystemFactory& make, bool count, const Budget& budget) {
-  const auto drive = [&](const Budget& allowed, Crew& alone, Trial /*trial*/) {
+  const auto drive = [&](const Budget& allowed, Crew& alone, Pass /*pass*/) {
     const Search search{.make_system = make,
                         .make_shards = [n = make()->shape().n] { return Shards(n, {}); },
                         .options = {.endings = {.count = count, .per_process = false}}};

@@ -58,10 +58,10 @@ FuzzSettings fuzz_settings(const Scenario& scenario, std::uint64_t default_seed,
 
 Report fuzz(const Subject& subject, const FuzzSettings& settings, const Budget& budget, Crew& crew,
             Progress* progress) {
-  const auto drive = [&](const Budget& allowed, Crew& workers, Trial trial) {
+  const auto drive = [&](const Budget& allowed, Crew& workers, Pass pass) {
     const Subject fuzzed = prepared_for_sampling(subject, allowed);
     const Sample sample = take_sample(fuzzed, {settings.seed, settings.runs}, allowed, workers,
-                                      trial == Trial::no ? progress : nullptr);
+                                      pass == Pass::final ? progress : nullptr);
     Report report = conclude(fuzzed, sample, settings, allowed);
     // Random draws are not cut as lists are, and a few runs show nothing of what is idle.
     if (report.verdict == Verdict::passed && sample.runs >= a_handful_of_runs)
@@ -80,7 +80,7 @@ Report run_plan(const Subject& subject, const Plan& plan, const Budget& budget) 
       !std::all_of(plan.faults.crashes.begin(), plan.faults.crashes.end(), fits)) {
     throw InputError("the workload or the fault plan is for another scenario; generate them from this one");
   }
-  const auto drive = [&](const Budget& allowed, Crew& /*workers*/, Trial /*trial*/) {
+  const auto drive = [&](const Budget& allowed, Crew& /*workers*/, Pass /*pass*/) {
     return conclude(fuzzed, sample_of_one(fuzzed, plan, allowed), {.seed = plan.schedule.seed, .runs = 1},
                     allowed);
   };

@@ -69,7 +69,7 @@ Report replay_steps(const TraceFile& trace, const Subject& subject, const Budget
 Report replay(const TraceFile& trace, const Catalog& catalog, const Budget& budget) {
   const Subject subject = make_subject(trace.scenario, catalog);
   return guard_driver(abilities_of(subject).has_foreign_handlers, budget, *make_thread_crew(1),
-                      [&](const Budget& allowed, Crew& /*workers*/, Trial /*trial*/) {
+                      [&](const Budget& allowed, Crew& /*workers*/, Pass /*pass*/) {
                         return replay_steps(trace, subject, allowed);
                       });
 }

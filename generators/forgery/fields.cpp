@@ -4,7 +4,7 @@ namespace mtcheck::detail {
 namespace {
 
 using Kind = Schema::Kind;
-using Visit = std::function<void(const Field&)>;
+using Visit = std::function<void(const MessagePart&)>;
 
 void skip_number(ByteReader& in) {
   while (static_cast<unsigned char>(in.take(1).front()) >= 0x80) {
@@ -78,7 +78,8 @@ std::vector<std::string_view> parts_of_record(const Schema& schema, std::string_
 }
 
 void learn(const Schema& schema, std::string_view message, Vocabulary& vocabulary) {
-  for_each_part(schema, message, [&](const Field& field) { vocabulary[field.site].emplace(field.bytes); });
+  for_each_part(schema, message,
+                [&](const MessagePart& field) { vocabulary[field.site].emplace(field.bytes); });
 }
 
 void learn(const Vocabulary& more, Vocabulary& vocabulary) {

@@ -16,7 +16,7 @@ inline Site below(const Site& site, std::size_t part) { return site + static_cas
 // Holds whole messages and their composite parts too, which a forgery may start from.
 using Vocabulary = std::map<Site, std::set<Bytes>>;
 
-struct Field {
+struct MessagePart {
   const Schema& schema;
   const Site& site;
   std::string_view bytes;
@@ -25,7 +25,7 @@ struct Field {
 
 // Visits parts before the whole. A long run of integers is one leaf, since it is a hash or a key.
 void for_each_part(const Schema& schema, std::string_view message,
-                   const std::function<void(const Field&)>& visit);
+                   const std::function<void(const MessagePart&)>& visit);
 std::vector<std::string_view> parts_of_record(const Schema& schema, std::string_view record);
 void learn(const Schema& schema, std::string_view message, Vocabulary& vocabulary);
 void learn(const Vocabulary& more, Vocabulary& vocabulary);

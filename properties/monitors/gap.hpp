@@ -17,7 +17,7 @@ const T* first_missing(const std::vector<T>& wanted, const std::vector<T>& had) 
 }
 
 template <class T>
-struct Gap {
+struct MissingItem {
   ProcessId holder;
   ProcessId lacker;
   ProcessId sender;
@@ -27,15 +27,17 @@ struct Gap {
 // Something that a correct or crashed process has and a correct one lacks. Comparing each process with one
 // correct process, both ways, covers every pair.
 template <class T>
-std::optional<Gap<T>> find_gap(const Ending& ending, PerProcess<std::vector<T>> Observer::* lists) {
+std::optional<MissingItem<T>> find_gap(const Ending& ending, PerProcess<std::vector<T>> Observer::* lists) {
   const ProcessId reference = *ending.correct().begin();
   for (const ProcessId p : ending.honest() - ProcessSet::of(reference)) {
     for (const ProcessId sender : ProcessSet::first(ending.processes.size())) {
       const std::vector<T>& of_p = (ending.of(p).*lists)[sender];
       const std::vector<T>& of_reference = (ending.of(reference).*lists)[sender];
-      if (const T* item = first_missing(of_p, of_reference)) return Gap<T>{p, reference, sender, item};
+      if (const T* item = first_missing(of_p, of_reference))
+        return MissingItem<T>{p, reference, sender, item};
       if (ending.crashed.contains(p)) continue;
-      if (const T* item = first_missing(of_reference, of_p)) return Gap<T>{reference, p, sender, item};
+      if (const T* item = first_missing(of_reference, of_p))
+        return MissingItem<T>{reference, p, sender, item};
     }
   }
   return {};

@@ -159,7 +159,7 @@ TEST(Layers, KeepAFloodThatACrashMayCutWhole) {
   EXPECT_FALSE(has_layers(subject_of(keys + " crashes=1")));
 }
 
-TEST(Layers, CheckEachKindOfSender) {
+TEST(SlowLayers, CheckEachKindOfSender) {
   // No-amplify is sound for a correct sender, which is the first one checked.
   const Report report =
       explored("ledger=none processes=4 byzantine=p4 transfers=1,0,0,1 broadcast=bracha-no-amplify");

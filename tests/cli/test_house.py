@@ -54,5 +54,14 @@ class House(unittest.TestCase):
             if included in known_to and room != included:
                 self.assertIn(room, known_to[included], f"{path} includes {included}/")
 
+    def test_no_two_headers_define_one_type(self):
+        """The linker would silently give both the same destructor."""
+        homes = {}
+        for path in (path for layer in LAYERS for path in (ROOT / layer).rglob("*.hpp")):
+            text = re.sub(r"(?s)\nnamespace (?!mtcheck|detail)\w+ \{.*?\n\}  // namespace", "", path.read_text())
+            for name in re.findall(r"^(?:struct|class|enum class) (\w+)(?: final)?(?: : [^;\n]*)? \{", text, re.MULTILINE):
+                self.assertEqual(homes.setdefault(name, path), path, name)
+        self.assertGreater(len(homes), 100)
+
     def test_the_properties_share_no_logic_with_a_protocol(self):
         self.assertEqual([(path, included) for path, included in includes("properties") if PROTOCOLS.search(included)], [])

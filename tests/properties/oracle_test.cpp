@@ -187,7 +187,7 @@ TEST(LongHistories, FourProcessesNeedNoHints) {
 }
 
 // Here the first cuts often lead nowhere, and a search that took its beam for the whole would say `violated`.
-TEST(LongHistories, EightProcessesNeedNoHints) {
+TEST(SlowLongHistories, EightProcessesNeedNoHints) {
   for (std::uint64_t seed = 1; seed <= 3; ++seed) {
     EXPECT_EQ(verdict_of(by_process(LedgerRun(seed, {8, 1000, false, 1000, 100}).history()), "mt"),
               Verdict::holds);
@@ -245,7 +245,7 @@ TEST(Explanations, KeepTheFewOperationsThatConflictHoweverFarApart) {
   EXPECT_THAT(explain(history, spec_named("mt"), Budget()).conflict, ElementsAre(0, 1, 8002));
 }
 
-TEST(Explanations, FindAStaleReadAmongManyClients) {
+TEST(SlowExplanations, FindAStaleReadAmongManyClients) {
   History history = bank_history(2, {.operations = 5000, .unknown_per_mille = 1});
   const auto is_read = [](const Operation& op) { return op.kind == OperationKind::balances; };
   const auto stale = std::find_if(history.operations.begin() + 3000, history.operations.end(), is_read);

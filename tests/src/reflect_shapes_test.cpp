@@ -1,4 +1,4 @@
-// Each shape that reflection accepts comes back whole. cli/test_lost_state.py has those that it refuses.
+// Each shape that reflection accepts comes back whole. cli/slow_lost_state.py has those that it refuses.
 #include <mtcheck/src/reflect/json.hpp>
 
 #include <gtest/gtest.h>

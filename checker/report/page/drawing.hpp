@@ -7,7 +7,7 @@
 namespace mtcheck::detail {
 
 // SVG elements that lie between two heights.
-struct Piece {
+struct DrawnPiece {
   int top = 0;
   int bottom = 0;
   std::optional<std::size_t> event;  // the one that it belongs to
@@ -17,9 +17,9 @@ struct Piece {
 struct Drawing {
   int width = 0;
   int head_height = 0;
-  std::string head;           // the legend and the names of the lanes
-  std::vector<int> row_tops;  // by event, and then the height; a folded row has no height
-  std::vector<Piece> pieces;  // from back to front
+  std::string head;                // the legend and the names of the lanes
+  std::vector<int> row_tops;       // by event, and then the height; a folded row has no height
+  std::vector<DrawnPiece> pieces;  // from back to front
 };
 
 enum class Folded : bool { no, yes };

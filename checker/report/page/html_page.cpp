@@ -71,7 +71,7 @@ Datum datum(const Serializations& all) {
                 {"orders", datum(all.orders)}};
 }
 
-Datum datum(const Piece& piece) {
+Datum datum(const DrawnPiece& piece) {
   return Tuple{piece.top, piece.bottom, datum(piece.event), datum(piece.markup)};
 }
 

@@ -35,7 +35,7 @@ std::string svg_file(const Exhibit& exhibit) {
                   width * 11 / 10);
     body += fmt::format("<g transform='translate(0 {})'>{}</g>\n", y, drawing.head);
     body += fmt::format("<g transform='translate(0 {})'>\n", y += drawing.head_height);
-    for (const Piece& piece : drawing.pieces) body += piece.markup + "\n";
+    for (const DrawnPiece& piece : drawing.pieces) body += piece.markup + "\n";
     body += "</g>\n";
     y += drawing.row_tops.back() + margin / 2;
   }

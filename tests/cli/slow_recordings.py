@@ -194,8 +194,6 @@ class Recordings(CliTest):
                 self.assertIn(words, result["explanation"])
 
     def test_an_unknown_hands_over_what_is_known(self):
-        if os.environ.get("MTCHECK_SANITIZED"):
-            self.skipTest("it needs a fair speed")
         leader, follower = pty.openpty()
         self.addCleanup(os.close, leader)
         done = subprocess.run([MTCHECK, "check", self.replicas(10, 400, 10_000, bug="lost"), "--timeout", "12", "--threads", "1"],
