@@ -43,12 +43,21 @@ function(mtcheck_warnings target)
                          $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict$<SEMICOLON>-Wno-subobject-linkage> $<$<BOOL:${MTCHECK_WERROR}>:-Werror>)
 endfunction()
 
-# The sources of one folder compile as one unit. Hana and Boost.JSON cost more to parse than most files to compile.
+# The sources of one folder compile as one unit, and small folders share one. Hana and Boost.JSON cost more to parse than
+# most files to compile.
+set(mtcheck_shared_units src,broadcast,reflect,resources properties,history,monitors
+    subject,work,guard,system,stack,adversary,kinds node,object trace,result,random_run,promises,fuzz,replay
+    cli,suite,api)
 function(mtcheck_unity target)
   get_target_property(sources ${target} SOURCES)
   foreach(source IN LISTS sources)
     cmake_path(GET source PARENT_PATH folder)
     cmake_path(GET folder FILENAME group)
+    foreach(unit IN LISTS mtcheck_shared_units)
+      if(",${unit}," MATCHES ",${group},")
+        string(REGEX REPLACE ",.*" "" group ${unit})
+      endif()
+    endforeach()
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
   endforeach()
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)

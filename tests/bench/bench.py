@@ -81,9 +81,9 @@ def wall():
 
 def instance():
     """two threads against one, on a single broadcast instance"""
-    flags = "explore " + one_instance("bracha", 17, 5)
+    flags = "explore " + one_instance("bracha", 16, 5)
     runs = {threads: mtcheck(f"{flags} --threads {threads}") for threads in (1, 2)}
-    table(["bracha-17, threads", "time", "speed-up"], ([threads, run.cells[0], f"{runs[1].seconds / run.seconds:.2f}"] for threads, run in runs.items()))
+    table(["bracha-16, threads", "time", "speed-up"], ([threads, run.cells[0], f"{runs[1].seconds / run.seconds:.2f}"] for threads, run in runs.items()))
 
 
 def hard():
