@@ -123,6 +123,8 @@ class Resolver {
       in_.fail("crashes",
                fmt::format("one process must stay correct; use at most {}", out_.honest().size() - 1));
     }
+    for (const auto& [key, fault] : fault_keys)
+      out_.faults.*fault = static_cast<std::uint32_t>(in_.count(key, 0, most_operations).value_or(0));
     out_.t = in_.count("t", 0, ProcessSet::capacity).value_or(out_.crashes + out_.byzantine.size());
     out_.forged_values = in_.count("forged-values", 0, most_forged_values).value_or(out_.forged_values);
   }

@@ -11,6 +11,21 @@ namespace mtcheck::detail {
 
 enum class Channels : std::uint8_t { reliable, fifo, lossy };
 
+// How often each may happen to each process.
+struct EnvironmentFaults {
+  std::uint32_t timeouts = 0;  // before the run settles
+  std::uint32_t drops = 0;
+  std::uint32_t duplicates = 0;
+  std::uint32_t restarts = 0;
+  bool operator==(const EnvironmentFaults&) const = default;
+};
+
+inline constexpr std::array<std::pair<const char*, std::uint32_t EnvironmentFaults::*>, 4> fault_keys{
+    {{"timeouts", &EnvironmentFaults::timeouts},
+     {"drops", &EnvironmentFaults::drops},
+     {"duplicates", &EnvironmentFaults::duplicates},
+     {"restarts", &EnvironmentFaults::restarts}}};
+
 struct Bounds {
   static constexpr std::uint32_t infinite_window = std::numeric_limits<std::uint32_t>::max();
 
@@ -21,6 +36,7 @@ struct Bounds {
   Channels channels = Channels::reliable;
   std::optional<PerProcess<ProcessSet>> links;  // each process's neighbours
   std::size_t crashes = 0;
+  EnvironmentFaults faults;
   ProcessSet byzantine;
   std::size_t t = 0;
   PerProcess<std::uint32_t> transfers;

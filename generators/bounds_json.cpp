@@ -66,6 +66,9 @@ boost::json::object bounds_to_json(const Bounds& bounds) {
   json["channels"] = std::array{"reliable", "fifo", "lossy"}.at(static_cast<std::size_t>(bounds.channels));
   if (bounds.links) json["links"] = links_json(bounds);
   json["crashes"] = bounds.crashes;
+  for (const auto& [key, fault] : fault_keys) {
+    if (bounds.faults.*fault > 0) json[key] = bounds.faults.*fault;
+  }
   json["byzantine"] = list_of(bounds.byzantine);
   json["t"] = bounds.t;
   json["transfers"] = list_of(bounds.transfers);

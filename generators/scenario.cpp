@@ -12,7 +12,7 @@ namespace mtcheck {
 namespace detail {
 namespace {
 
-constexpr std::array<ScenarioKey, 28> key_table{{
+constexpr auto key_table = std::to_array<ScenarioKey>({
     {"init", "LIST", "initial balances; negative ones are allowed if the sum is positive (1 each)", true},
     {"processes", "N", "number of processes, where init is not given (3)"},
     {"ledger", "NAME", "the ledger, or none for the broadcast alone (fifo)"},
@@ -21,6 +21,10 @@ constexpr std::array<ScenarioKey, 28> key_table{{
     {"channels", "KIND", "reliable, fifo or lossy (reliable)"},
     {"links", "LIST", "edges of an incomplete network, such as p1-p2,p2-p3 (complete)", true},
     {"crashes", "N", "how many processes may crash (0)"},
+    {"timeouts", "N", "how often each process's timers may fire before the run settles (0)"},
+    {"drops", "N", "how many messages to each process may be lost (0)"},
+    {"duplicates", "N", "how many messages to each process may arrive twice (0)"},
+    {"restarts", "N", "how often each process may lose its memory and recover from its disk (0)"},
     {"byzantine", "LIST", "which processes are Byzantine (none)", true},
     {"t", "N", "the tolerance that the protocols are configured with (crashes plus Byzantine)"},
     {"transfers", "LIST", "transfers that a process may broadcast: a number, or one per process (1)", true},
@@ -42,7 +46,7 @@ constexpr std::array<ScenarioKey, 28> key_table{{
     {"claim", "TEXT", "for suite: the sentence that the scenario checks"},
     {"expect", "VERDICT", "for suite: holds, passed or violated"},
     {"expect-property", "NAME", "for suite: the property that is expected to fail (any)"},
-}};
+});
 
 std::string trimmed(std::string_view text) {
   const std::size_t first = text.find_first_not_of(" \t");
