@@ -7,6 +7,7 @@
 
 #include <condition_variable>
 #include <deque>
+#include <list>
 #include <map>
 #include <mutex>
 #include <thread>
@@ -22,7 +23,8 @@ enum Tag : int {
   cancel_tag,
   done_tag,
   agree_tag,
-  dismiss_tag
+  dismiss_tag,
+  farewell_tag
 };
 
 struct Letter {
@@ -106,6 +108,38 @@ class Bench {
   std::thread thread_;
 };
 
+// MPI need not buffer a message, so two ranks that each waited in a send to the other would wait for ever.
+class Outbox {
+ public:
+  void send(int rank, Tag tag, Bytes body) {
+    Sending& letter = sending_.emplace_back(Sending{std::move(body)});
+    MPI_Isend(letter.body.data(), static_cast<int>(letter.body.size()), MPI_BYTE, rank, tag, MPI_COMM_WORLD,
+              &letter.request);
+  }
+
+  // Moves the letters along. Returns whether all have left.
+  bool push() {
+    sending_.remove_if([](Sending& letter) {
+      int left = 0;
+      MPI_Test(&letter.request, &left, MPI_STATUS_IGNORE);
+      return left != 0;
+    });
+    return sending_.empty();
+  }
+
+  // Only where every receiver is sure to look for its letters.
+  void flush() {
+    while (!push()) std::this_thread::sleep_for(nap);
+  }
+
+ private:
+  struct Sending {
+    Bytes body;
+    MPI_Request request = MPI_REQUEST_NULL;
+  };
+  std::list<Sending> sending_;  // MPI holds their addresses
+};
+
 class MpiCrew final : public Crew {
  public:
   MpiCrew() {
@@ -113,6 +147,13 @@ class MpiCrew final : public Crew {
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
     MPI_Comm_size(MPI_COMM_WORLD, &ranks_);
+    // Ranks may be given different levels, and all must leave together.
+    MPI_Allreduce(MPI_IN_PLACE, &provided, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
+    if (provided >= MPI_THREAD_FUNNELED) return;
+    MPI_Finalize();
+    throw InputError(
+        "this MPI allows no threads; use one that provides MPI_THREAD_FUNNELED, or split the search with "
+        "--shard");
   }
   MpiCrew(const MpiCrew&) = delete;
   MpiCrew& operator=(const MpiCrew&) = delete;
@@ -122,8 +163,13 @@ class MpiCrew final : public Crew {
     if (leads()) tell_others(dismiss_tag, {});
     while (!leads() && !dismissed_) {
       if (wait_for_letter().tag == task_tag)
-        send(0, failure_tag, "rank " + std::to_string(rank_) + " could not start its work");
+        outbox_.send(0, failure_tag, "rank " + std::to_string(rank_) + " could not start its work");
     }
+    // Letters keep their order, so after a rank's farewell none of its results is left unreceived.
+    if (!leads()) outbox_.send(0, farewell_tag, {});
+    for (int others = leads() ? ranks_ - 1 : 0; others > 0;)
+      others -= wait_for_letter().tag == farewell_tag ? 1 : 0;
+    outbox_.flush();
     MPI_Finalize();
   }
 
@@ -135,6 +181,7 @@ class MpiCrew final : public Crew {
   Bytes agree(Bytes leaders) override {
     if (leads()) {
       tell_others(agree_tag, leaders);
+      outbox_.flush();
       return leaders;
     }
     Letter letter = wait_for_letter();
@@ -143,15 +190,12 @@ class MpiCrew final : public Crew {
   }
 
  private:
-  static void send(int rank, Tag tag, const Bytes& body) {
-    MPI_Send(body.data(), static_cast<int>(body.size()), MPI_BYTE, rank, tag, MPI_COMM_WORLD);
-  }
-
-  void tell_others(Tag tag, const Bytes& body) const {
-    for (int rank = 1; rank < ranks_; ++rank) send(rank, tag, body);
+  void tell_others(Tag tag, const Bytes& body) {
+    for (int rank = 1; rank < ranks_; ++rank) outbox_.send(rank, tag, body);
   }
 
   std::optional<Letter> poll() {
+    outbox_.push();
     int arrived = 0;
     MPI_Status status;
     // A probe that finds nothing may just have moved a message within reach of the next.
@@ -182,7 +226,7 @@ class MpiCrew final : public Crew {
         if (letter->tag == dismiss_tag) throw std::runtime_error("rank 0 has ended");
         letter->tag == cancel_tag ? bench.cancel() : bench.add(std::move(letter->body));
       }
-      if (const std::optional<Letter> result = bench.finished()) send(0, result->tag, result->body);
+      if (const std::optional<Letter> result = bench.finished()) outbox_.send(0, result->tag, result->body);
     }
   }
 
@@ -198,7 +242,7 @@ class MpiCrew final : public Crew {
       if (!open) return;
       in_hand[rank].push_back(*task);
       ++unanswered;
-      rank == 0 ? bench.add(*task) : send(rank, task_tag, *task);
+      rank == 0 ? bench.add(*task) : outbox_.send(rank, task_tag, *task);
     };
     const int hands = work.one_at_a_time ? 1 : ranks_;
     for (std::size_t round = 0; round < tasks_in_hand; ++round) {
@@ -225,10 +269,12 @@ class MpiCrew final : public Crew {
       if (letter) hand_out(letter->rank);
     }
     tell_others(done_tag, {});
+    outbox_.flush();
     if (failure && failure->tag == bad_input_tag) throw InputError(failure->body);
     if (failure) throw std::runtime_error(failure->body);
   }
 
+  Outbox outbox_;
   int rank_ = 0;
   int ranks_ = 1;
   bool dismissed_ = false;

@@ -5,7 +5,7 @@ set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/mtcheck)
 set_target_properties(mtcheck_checker PROPERTIES EXPORT_NAME mtcheck)
 install(TARGETS mtcheck_src mtcheck_properties mtcheck_generators mtcheck_checker EXPORT mtcheck)
 install(EXPORT mtcheck NAMESPACE mtcheck:: FILE mtcheckTargets.cmake DESTINATION ${package_folder})
-write_basic_package_version_file(mtcheckConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+write_basic_package_version_file(mtcheckConfigVersion.cmake COMPATIBILITY SameMajorVersion)
 install(FILES ${CMAKE_CURRENT_LIST_DIR}/mtcheckConfig.cmake ${CMAKE_CURRENT_LIST_DIR}/cadical.cmake
               ${PROJECT_BINARY_DIR}/mtcheckConfigVersion.cmake DESTINATION ${package_folder})
 install(FILES ${mtcheck_public_headers} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/mtcheck)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import signal
 import subprocess
 from pathlib import Path
@@ -9,16 +10,37 @@ from pathlib import Path
 from slow_budgets import MANY_SHARDS, wait_until
 from support import MPI_ENVIRONMENT, MTCHECK, ROOT, CliTest
 
+# MPI as the standard allows it to be, through its profiling interface.
+UNBUFFERED = """
+int MPI_Send(const void* b, int n, MPI_Datatype d, int to, int tag, MPI_Comm c) { return PMPI_Ssend(b, n, d, to, tag, c); }
+int MPI_Isend(const void* b, int n, MPI_Datatype d, int to, int tag, MPI_Comm c, MPI_Request* r) {
+  return PMPI_Issend(b, n, d, to, tag, c, r);
+}"""
+UNTHREADED = """
+int MPI_Init_thread(int* argc, char*** argv, int required, int* provided) {
+  return PMPI_Init_thread(argc, argv, MPI_THREAD_SINGLE, provided);
+}"""
+
 
 class Mpi(CliTest):
+    launcher = ()
+
+    def use_mpi(self, source):
+        subprocess.run(["mpicc", "-shared", "-fPIC", self.file("mpi.c", "#include <mpi.h>" + source), "-o", "mpi.so"],
+                       cwd=self.folder, check=True)
+        self.launcher = ["-x", f"LD_PRELOAD={self.folder}/mpi.so"]
+
     def start(self, *words):
-        return subprocess.Popen(["mpirun", "-n", "3", MTCHECK, *map(str, words), "--json"], cwd=self.folder, text=True,
+        return subprocess.Popen(["mpirun", "-n", "3", *self.launcher, MTCHECK, *map(str, words), "--json"], cwd=self.folder, text=True,
                                 env=MPI_ENVIRONMENT, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
                                 stderr=subprocess.PIPE)
 
     def on_ranks(self, *words, code=0):
         with self.start(*words) as job:
-            out, errors = job.communicate(timeout=300)
+            try:
+                out, errors = job.communicate(timeout=300)
+            finally:
+                job.terminate()
         self.assertEqual(job.returncode, code, out + errors)
         return json.loads(out) if out else errors
 
@@ -41,6 +63,25 @@ class Mpi(CliTest):
 
     def test_bad_input_is_reported_once(self):
         self.assertEqual(self.on_ranks("explore", "--resume", "nowhere/j", code=2).count("mtcheck: "), 1)
+
+    def test_no_send_needs_a_buffer(self):
+        self.use_mpi(UNBUFFERED)
+        self.test_counts()
+        self.test_a_violation_stops_everyone()
+        self.test_one_seed_gives_one_result()
+        self.test_bad_input_is_reported_once()
+
+    def test_an_mpi_without_threads_is_refused(self):
+        self.use_mpi(UNTHREADED)
+        self.assertIn("MPI_THREAD_FUNNELED", self.on_ranks("explore", code=2))
+
+    def test_without_the_mpi_build_only_a_shared_search_is_refused(self):
+        alone = shutil.copy(MTCHECK, self.folder)
+        for variable, value, words, code in [("PMIX_RANK", "0", "--version", 0), ("PMIX_RANK", "0", "explore", 0),
+                                             ("PMIX_RANK", "1", "list", 0), ("PMIX_RANK", "1", "fuzz --help", 0),
+                                             ("PMIX_RANK", "1", "explore", 2), ("PMI_SIZE", "2", "fuzz", 2)]:
+            done = subprocess.run([alone, *words.split()], env={variable: value}, capture_output=True, text=True, check=False)
+            self.assertEqual((done.returncode, "-mpi is missing" in done.stderr), (code, code == 2), (value, words))
 
     def test_a_lost_rank_gives_no_verdict_and_the_journal_goes_on(self):
         journal = self.folder / "journal"

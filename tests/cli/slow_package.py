@@ -6,6 +6,9 @@ import subprocess
 
 from support import BUILD, ROOT, CliTest
 
+OWN_RAPIDCHECK = "add_library(rapidcheck INTERFACE)"
+LINKS_TO_MTCHECK = [f'add_executable(mine "{ROOT}/examples/consumer/main.cpp")', "target_link_libraries(mine mtcheck::mtcheck)"]
+
 
 class Package(CliTest):
     def call(self, *words, code=0):
@@ -43,6 +46,24 @@ class Package(CliTest):
         targets = self.call("ninja", "-C", "out", "-t", "targets", "all")
         self.assertNotIn("checker_tests", targets)
         self.assertNotIn("mtcheck-mpi", targets)
+
+    def configure(self, *lines, settings=(), code=0):
+        """A project that is never built. Returns CMake's words, unwrapped."""
+        self.file("CMakeLists.txt", "\n".join(["cmake_minimum_required(VERSION 3.25)", "project(parent CXX)", *lines]))
+        return " ".join(self.call("cmake", "-S", ".", "-B", "out", "-G", "Ninja", *settings, code=code).split())
+
+    def test_what_a_project_may_ask_of_the_package(self):
+        self.call("cmake", "--install", BUILD, "--prefix", "prefix")
+        find = lambda words: f"find_package(mtcheck {words} PATHS prefix NO_DEFAULT_PATH)".replace("prefix", f"{self.folder}/prefix")
+        self.configure(OWN_RAPIDCHECK, find("1 REQUIRED OPTIONAL_COMPONENTS mpi"), *LINKS_TO_MTCHECK)
+        self.assertIn("no component 'mpi'", self.configure(find("REQUIRED COMPONENTS mpi"), code=1))
+        for version in ("0.9", "2"):
+            self.assertIn(f'requested version "{version}"', self.configure(find(f"{version} REQUIRED"), code=1))
+
+    def test_a_parent_project_keeps_its_rapidcheck_and_needs_cli11(self):
+        embed = f'add_subdirectory("{ROOT}" mtcheck)'
+        self.configure(OWN_RAPIDCHECK, embed, *LINKS_TO_MTCHECK)
+        self.assertIn("CLI11", self.configure(embed, settings=["-DCMAKE_DISABLE_FIND_PACKAGE_CLI11=ON"], code=1))
 
     def test_a_missing_handler_gets_one_short_error(self):
         ledger = (ROOT / "examples/consumer/ledger.hpp").read_text().replace("void deliver(", "void delivr(")

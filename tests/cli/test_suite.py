@@ -41,6 +41,15 @@ class Suite(CliTest):
         self.assertEqual([(case.get("name"), case[0].tag) for case in cases],
                          [(HOSTILE, "failure"), ("./b.toml", "system-out")])
 
+    def test_junit_names_are_distinct_and_never_empty(self):
+        for name, claim in zip("abcde", ["same", "same", "same (2)", "x\ty", "x y"]):
+            self.scenario(f"{name}.toml", claim=claim, processes=2)
+        names = lambda: [case.get("name") for case in ElementTree.parse(self.folder / "r.xml").findall(".//testcase")]
+        self.mtcheck("suite", ".", "--junit", "r.xml")
+        self.assertEqual(names(), ["same", "same (3)", "same (2)", "x y", "x y (2)"])
+        self.mtcheck("explore", "a.toml", "a.toml", "", "--junit", "r.xml", code=2)
+        self.assertEqual(names(), ["a.toml", "a.toml (2)", "unnamed"])
+
     def test_text_stays_text_in_each_table(self):
         self.scenario("a.toml", claim=HOSTILE)
         table = lambda name: self.mtcheck("suite", "a.toml", "--format", name).stdout
