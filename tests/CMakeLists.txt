@@ -62,6 +62,14 @@ add_library(consumer_example OBJECT EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/examp
             ${PROJECT_SOURCE_DIR}/examples/consumer/main.cpp)  # for clang-tidy
 target_link_libraries(consumer_example PRIVATE mtcheck::mtcheck GTest::gmock)
 
+# A program that was written for the first release. It does little work, so it is not optimised.
+add_executable(release_1_program compatibility/release_1_program.cpp)
+target_link_libraries(release_1_program PRIVATE mtcheck::mtcheck GTest::gmock GTest::gtest_main)
+target_compile_options(release_1_program PRIVATE -O0)
+mtcheck_warnings(release_1_program)
+add_test(NAME compatibility.release_1_program COMMAND release_1_program)
+set_tests_properties(compatibility.release_1_program PROPERTIES LABELS slow ENVIRONMENT RC_PARAMS=seed=1)
+
 # End-to-end tests of the program. test_*.py are quick, slow_*.py are slow.
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py cli/slow_*.py)
