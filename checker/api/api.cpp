@@ -1,5 +1,6 @@
 #include <mtcheck/checker/api/api.hpp>
 
+#include <mtcheck/checker/api/replay_or_explore.hpp>
 #include <mtcheck/checker/explore/explore.hpp>
 #include <mtcheck/checker/fuzz/fuzz.hpp>
 #include <mtcheck/checker/kinds/make_subject.hpp>
@@ -50,9 +51,15 @@ Result fuzz(const Scenario& scenario, const Catalog& catalog, const Options& opt
 }
 
 Result replay(const std::string& trace_path, const Catalog& catalog, const Scenario& overrides) {
-  detail::TraceFile trace = detail::read_trace(trace_path);
-  trace.scenario = detail::overridden(trace.scenario, overrides);
-  return Result(detail::replay(trace, catalog, detail::Budget()));
+  return Result(detail::replay(detail::read_trace(trace_path, overrides), catalog, detail::Budget()));
+}
+
+Result replay_or_explore(const std::string& trace_path, const Catalog& catalog, const Scenario& overrides,
+                         const Options& options) {
+  const detail::Budget budget(options.timeout_seconds, options.max_memory_bytes);
+  return Result(detail::replay_or_explore(detail::read_trace(trace_path, overrides), catalog,
+                                          {.count = options.count}, budget,
+                                          *detail::make_thread_crew(options.threads)));
 }
 
 Result run(const Scenario& scenario, const Workload& workload, const FaultPlan& faults,

@@ -13,6 +13,9 @@ Result explore(const Scenario& scenario, const Catalog& catalog = {}, const Opti
 Result fuzz(const Scenario& scenario, const Catalog& catalog = {}, const Options& options = {});
 // `overrides` replaces keys of the trace's scenario.
 Result replay(const std::string& trace_path, const Catalog& catalog = {}, const Scenario& overrides = {});
+// As replay --or-explore: unless the violation recurs, the verdict is that of exploring the trace's scenario.
+Result replay_or_explore(const std::string& trace_path, const Catalog& catalog = {},
+                         const Scenario& overrides = {}, const Options& options = {});
 // One random run, as mtcheck::gen planned it for this scenario.
 Result run(const Scenario& scenario, const Workload& workload, const FaultPlan& faults,
            const Schedule& schedule, const Catalog& catalog = {});
@@ -63,6 +66,14 @@ Result replay(const std::string& trace_path, const detail::OptionsOf<Protocol>& 
   Scenario overrides;
   const Catalog catalog = detail::catalog_with<Protocol>(about, overrides);
   return replay(trace_path, catalog, overrides);
+}
+
+template <class Protocol>
+Result replay_or_explore(const std::string& trace_path, const Options& options = {},
+                         const detail::OptionsOf<Protocol>& about = {}) {
+  Scenario overrides;
+  const Catalog catalog = detail::catalog_with<Protocol>(about, overrides);
+  return replay_or_explore(trace_path, catalog, overrides, options);
 }
 
 }  // namespace mtcheck

@@ -19,6 +19,13 @@ std::string help_of(const Option& option) {
   return fmt::format("{}{}", option.help, option.repeatable ? "; repeatable" : "");
 }
 
+std::string help_section(std::string_view title, const std::vector<Option>& options) {
+  std::string text = options.empty() ? "" : fmt::format("\n{} (default):\n", title);
+  for (const Option& option : options)
+    text += fmt::format("  {:<27} {}\n", usage_of(option), help_of(option));
+  return text;
+}
+
 std::string roff(std::string_view text) {
   std::string out = "\\&";
   for (const char letter : text) {
@@ -50,15 +57,16 @@ std::string general_help() {
 std::string command_help(const Command& command) {
   std::string text = fmt::format("mtcheck {}: {}\n\nUsage: mtcheck {} {}\n\nExample:\n  {}\n", command.name,
                                  command.summary, command.name, command.arguments, command.example);
-  std::optional<bool> in_scenario_keys;
+  const std::vector<Option> common = common_options_of(command);
+  std::vector<Option> flags;
+  std::vector<Option> keys;
   for (const Option& option : options_of(command)) {
-    if (std::exchange(in_scenario_keys, option.is_scenario_key) != option.is_scenario_key) {
-      text += option.is_scenario_key ? "\nScenario keys, as flags or in the file (default):\n"
-                                     : "\nFlags (default):\n";
-    }
-    text += fmt::format("  {:<27} {}\n", usage_of(option), help_of(option));
+    if (std::ranges::count(common, option.name, &Option::name) == 0)
+      (option.is_scenario_key ? keys : flags).push_back(option);
   }
-  return text;
+  return text + help_section("Common flags", common) +
+         help_section(common.empty() ? "Flags" : "More flags", flags) +
+         help_section("More scenario keys, as flags or in the file", keys);
 }
 
 ExitCode man_command(Invocation& invocation) {

@@ -2,6 +2,7 @@
 
 #include <mtcheck/generators/scenario.hpp>
 
+#include <algorithm>
 #include <array>
 
 namespace mtcheck::detail {
@@ -41,6 +42,7 @@ constexpr std::array option_table{
            "shards",
            true},
     Option{"no-shrink", "", "explore fuzz suite", "show a counterexample as it was found"},
+    Option{"or-explore", "", "replay", "unless the violation recurs, explore the trace's scenario"},
     Option{"vary", "KEY=A,B,C", "explore fuzz suite",
            "run each value, and print a matrix; separate lists with ;", true},
     Option{"vary", "spec=A,B,C", "check", "judge under each specification, and print a table", true},
@@ -85,9 +87,23 @@ constexpr std::array option_table{
     Option{"threads", "N", "compare", "accepted for scripts' sake; it uses one"},
 };
 
-bool is_for(const Option& option, const Command& command) {
-  return (" " + std::string(option.commands) + " ").find(" " + std::string(command.name) + " ") !=
-         std::string::npos;
+// What --help shows first, in this order.
+constexpr std::array<std::pair<std::string_view, std::string_view>, 6> common_flags{{
+    {"explore",
+     "ledger broadcast protocol node processes init transfers crashes byzantine spec trace html json "
+     "timeout"},
+    {"fuzz",
+     "ledger broadcast protocol node processes transfers crashes byzantine runs seed trace html json "
+     "timeout"},
+    {"replay", "or-explore all-steps ledger broadcast protocol node html json"},
+    {"check", "spec init witness html json timeout"},
+    {"compare", "operations processes history svg json"},
+    {"suite", "junit html strict vary format json timeout"},
+}};
+
+// Where the word stands among those that spaces separate, or npos.
+std::size_t place_among(std::string_view words, std::string_view word) {
+  return (" " + std::string(words) + " ").find(" " + std::string(word) + " ");
 }
 
 }  // namespace
@@ -97,13 +113,25 @@ std::span<const Command> commands() { return command_table; }
 std::vector<Option> options_of(const Command& command) {
   std::vector<Option> options;
   for (const Option& option : option_table) {
-    if (is_for(option, command)) options.push_back(option);
+    if (place_among(option.commands, command.name) != std::string::npos) options.push_back(option);
   }
   for (const ScenarioKey& key :
        command.takes_scenario_keys ? scenario_keys() : std::span<const ScenarioKey>()) {
     const bool repeatable =
         key.name == "property" || key.name == "script" || key.name == "links" || key.name == "byzantine";
     options.push_back({key.name, key.value, command.name, key.help, repeatable, true});
+  }
+  return options;
+}
+
+std::vector<Option> common_options_of(const Command& command) {
+  std::vector<Option> options;
+  for (const auto& [name, flags] : common_flags) {
+    if (name != command.name) continue;
+    const auto place = [words = flags](const Option& option) { return place_among(words, option.name); };
+    options = options_of(command);
+    std::erase_if(options, [&](const Option& option) { return place(option) == std::string::npos; });
+    std::ranges::sort(options, {}, place);
   }
   return options;
 }

@@ -31,6 +31,8 @@ struct Option {
 
 std::span<const Command> commands();
 std::vector<Option> options_of(const Command& command);
+// Those of them that most users need.
+std::vector<Option> common_options_of(const Command& command);
 
 ExitCode explore_command(Invocation& invocation);
 ExitCode fuzz_command(Invocation& invocation);

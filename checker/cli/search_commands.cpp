@@ -1,4 +1,5 @@
 // explore, fuzz and replay: each turns an input into a Report.
+#include <mtcheck/checker/api/replay_or_explore.hpp>
 #include <mtcheck/checker/cli/progress_line.hpp>
 #include <mtcheck/checker/cli/search_flags.hpp>
 #include <mtcheck/checker/fuzz/fuzz.hpp>
@@ -46,6 +47,15 @@ ExitCode for_each_scenario(Invocation& invocation, const std::function<Report(co
   });
 }
 
+Report replay_as_asked(const Invocation& invocation, const TraceFile& trace) {
+  const Budget budget = invocation.start_budget();
+  if (!invocation.has("or-explore")) return replay(trace, invocation.catalog(), budget);
+  ProgressLine line("node", true);
+  // With threads, since of several MPI ranks only one replays.
+  return replay_or_explore(trace, invocation.catalog(), {}, budget, *make_thread_crew(invocation.threads()),
+                           line.progress());
+}
+
 }  // namespace
 
 ExitCode explore_command(Invocation& invocation) {
@@ -79,9 +89,8 @@ ExitCode replay_command(Invocation& invocation) {
   if (invocation.inputs().empty())
     throw InputError("replay needs a trace; write one with explore --trace FILE");
   return invocation.for_each_input(invocation.inputs(), [&](const std::string& file) {
-    TraceFile trace = read_trace(file);
-    trace.scenario = overridden(trace.scenario, invocation.scenario_flags());
-    return deliver(invocation, file, replay(trace, invocation.catalog(), invocation.start_budget()));
+    return deliver(invocation, file,
+                   replay_as_asked(invocation, read_trace(file, invocation.scenario_flags())));
   });
 }
 

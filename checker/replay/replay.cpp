@@ -2,6 +2,7 @@
 
 #include <mtcheck/checker/guard/guarded.hpp>
 #include <mtcheck/checker/kinds/make_subject.hpp>
+#include <mtcheck/src/text.hpp>
 
 #include <fmt/core.h>
 
@@ -14,9 +15,13 @@ std::vector<Step> read_steps(const TraceFile& trace, const System& system) {
     try {
       steps.push_back(step_from_json(system, json));
     } catch (const std::exception& error) {
-      throw InputError(fmt::format(
-          "{}: step {}: {}; the trace was edited, or its protocol has other messages; write it again",
-          trace.source, steps.size() + 1, error.what()));
+      const std::string fault = fmt::format("step {}: {}", steps.size() + 1, error.what());
+      throw UnreadableStep(
+          fmt::format(
+              "{}: {}; the trace was edited, or its protocol has other messages; write it again, or add "
+              "--or-explore",
+              trace.source, fault),
+          fault);
     }
   }
   return steps;
@@ -39,7 +44,7 @@ Report replay_steps(const TraceFile& trace, const Subject& subject, const Budget
     Story story = tell(*system, steps, trace.property, budget);
     if (story.diverged_at) {
       report.reason =
-          fmt::format("the run diverges at step {}, {}; if the code has changed, explore it again",
+          fmt::format("the run diverges at step {}, {}; if the code has changed, add --or-explore",
                       *story.diverged_at + 1, story.divergence);
     } else if (story.violations.empty()) {
       report.reason = story.undecided;
@@ -66,8 +71,28 @@ Report replay_steps(const TraceFile& trace, const Subject& subject, const Budget
 
 }  // namespace
 
+Subject subject_of_trace(const TraceFile& trace, const Catalog& catalog) {
+  Scenario scenario = trace.scenario;
+  const std::set<std::string>& added = catalog.detail_entries().added;
+  for (auto& [key, setting] : scenario.detail_settings()) {
+    const std::string flag = fmt::format("--{} ", key);
+    const std::string stand_in = "your-" + key;
+    if (setting.items != std::vector{stand_in} || added.contains(flag + stand_in)) continue;
+    std::vector<std::string> choices;
+    std::ranges::copy_if(added, std::back_inserter(choices),
+                         [&](const std::string& choice) { return choice.starts_with(flag); });
+    if (choices.size() != 1) {
+      throw InputError(fmt::format("{}: the trace is of a {} of your own; {}", trace.source, key,
+                                   choices.empty() ? "replay it in the program that adds it to its catalog"
+                                                   : "say which, with " + join(choices, " or ")));
+    }
+    setting.items = {choices.front().substr(flag.size())};
+  }
+  return make_subject(scenario, catalog);
+}
+
 Report replay(const TraceFile& trace, const Catalog& catalog, const Budget& budget) {
-  const Subject subject = make_subject(trace.scenario, catalog);
+  const Subject subject = subject_of_trace(trace, catalog);
   return guard_driver(abilities_of(subject).has_foreign_handlers, budget, *make_thread_crew(1),
                       [&](const Budget& allowed, Crew& /*workers*/, Pass /*pass*/) {
                         return replay_steps(trace, subject, allowed);

@@ -95,8 +95,10 @@ TraceFile parse_trace(std::string_view text, const std::string& source) {
   return trace;
 }
 
-TraceFile read_trace(const std::string& path) {
-  return parse_trace(read_text_file(path, largest_trace_bytes), path);
+TraceFile read_trace(const std::string& path, const Scenario& overrides) {
+  TraceFile trace = parse_trace(read_text_file(path, largest_trace_bytes), path);
+  trace.scenario = overridden(trace.scenario, overrides);
+  return trace;
 }
 
 }  // namespace mtcheck::detail

@@ -15,6 +15,6 @@ struct TraceFile {
 std::string trace_text(const Counterexample& example);
 // These throw InputError.
 TraceFile parse_trace(std::string_view text, const std::string& source);
-TraceFile read_trace(const std::string& path);
+TraceFile read_trace(const std::string& path, const Scenario& overrides);
 
 }  // namespace mtcheck::detail

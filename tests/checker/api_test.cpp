@@ -58,6 +58,16 @@ TEST(UserLedger, ASavedTraceIsARegressionTest) {
   std::ofstream(path) << explore<Throws>(scenario_of("transfers=2")).trace();
   EXPECT_THAT(replay<Throws>(path), Violates("no-exception"));
   EXPECT_THAT(replay<Fifo>(path), Passes());
+  EXPECT_THAT(replay_or_explore<Throws>(path), Violates("no-exception"));
+  EXPECT_THAT(replay_or_explore<Fifo>(path), Holds());
+
+  // A program of the user's has its own name for the ledger.
+  Catalog catalog = Catalog().add_ledger<Throws>("mine");
+  EXPECT_THAT(replay(path, catalog), Violates("no-exception"));
+  catalog.add_ledger<Fifo>("mended");
+  EXPECT_THAT([&] { replay(path, catalog); },
+              ::testing::ThrowsMessage<InputError>(HasSubstr("--ledger mended or --ledger mine")));
+  EXPECT_THAT(replay_or_explore(path, catalog, scenario_of("ledger=mended")), Holds());
   std::remove(path.c_str());
 }
 

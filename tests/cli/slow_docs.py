@@ -61,6 +61,15 @@ class Docs(CliTest):
                 done = self.shell(re.search(r"Example:\n  (.*)", self.mtcheck(name, "--help").stdout).group(1))
                 self.assertIn(done.returncode, [0, 1], done.stderr)
 
+    def test_help_shows_the_common_flags_first_and_each_flag_once(self):
+        for name, first in [("explore", "ledger"), ("fuzz", "ledger"), ("replay", "or-explore"), ("check", "spec"), ("suite", "junit")]:
+            text = self.mtcheck(name, "--help").stdout
+            flags = re.findall(r"^  --([\w-]+)", text, re.MULTILINE)
+            self.assertEqual((flags[0], len(flags)), (first, len(set(flags))))
+            self.assertIn("--json", text[:text.index("More flags")])
+            self.assertLessEqual(text[:text.index("More flags")].count("\n"), 24)
+            self.assertIn("max-memory", flags)
+
     def test_the_man_page_and_completion(self):
         done = self.shell("mtcheck man | groff -man -Tascii -ww -P-c -P-b -P-u")
         self.assertEqual(done.stderr, "")

@@ -30,6 +30,26 @@ class Replay(CliTest):
         result = self.result("replay", self.edited(lambda trace: trace["steps"].pop(0)), code=3)
         self.assertIn("step 1,", result["reason"])
 
+    def test_or_explore_judges_the_code_whatever_became_of_the_steps(self):
+        self.assertEqual(self.result("replay", "t.json", "--or-explore", code=1)["notes"], [])
+
+        def rename_a_field(trace):
+            trace["steps"][1]["body"]["message"] = {"payee": "p1"}
+
+        for edit, why in [(lambda trace: trace["steps"].pop(0), "diverges at step 1,"), (rename_a_field, "diverges at step 2:"),
+                          (lambda trace: trace["steps"].clear(), "did not recur")]:
+            for ledger, code, verdict in [("fifo", 0, "holds"), ("no-funds-check", 1, "violated")]:
+                result = self.result("replay", self.edited(edit), "--or-explore", "--ledger", ledger, code=code)
+                self.assertEqual((result["verdict"], result["command"]), (verdict, "replay"))
+                self.assertIn(why, result["notes"][0])
+
+    def test_or_explore_says_unknown_when_its_search_is_cut_short(self):
+        large = self.edited(lambda trace: trace.update(steps=[], scenario={"processes": 6, "transfers": 3}))
+        self.mtcheck("replay", large, "--or-explore", "--timeout", 0.05, code=3)
+
+    def test_a_trace_of_a_users_ledger_asks_for_the_users_program(self):
+        self.refused(["replay", self.edited(lambda trace: trace["scenario"].update(ledger="your-ledger"))], "the program that adds it")
+
     def test_no_edit_gives_a_correct_process_byzantine_powers(self):
         def forge(trace):
             trace["steps"][1]["step"] = "forged"
