@@ -53,7 +53,7 @@ endfunction()
 # The sources of one folder compile as one unit, and small folders share one. Hana and Boost.JSON cost more to parse than
 # most files to compile.
 set(mtcheck_shared_units src,broadcast,reflect,resources properties,history,monitors
-    subject,work,guard,system,stack,adversary,kinds node,object trace,result,random_run,promises,fuzz,replay
+    subject,work,guard,system,stack,protocol,adversary,kinds node,object trace,result,random_run,promises,fuzz,replay
     cli,suite,api)
 function(mtcheck_unity target)
   get_target_property(sources ${target} SOURCES)

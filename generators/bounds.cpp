@@ -24,6 +24,7 @@ class Resolver {
   Bounds resolve() {
     read_balances();
     read_protocols();
+    const ReplicaNames names(out_.replica_set());
     read_faults();
     read_workload();
     if (!in_.items("links").empty()) read_links();
@@ -40,8 +41,12 @@ class Resolver {
  private:
   [[nodiscard]] ProcessId process(std::string_view key, std::string_view name) const {
     const auto p = parse_process(lower_case(name));
-    if (!p || !out_.init.has(*p)) {
-      in_.fail(key, fmt::format("'{}' is not a process; use p1 to p{}", name, out_.n()));
+    const bool takes_replicas = out_.replicas > 0 && key == "byzantine";
+    if (!p || !(takes_replicas ? out_.everyone() : out_.clients()).contains(*p) ||
+        to_string(*p) != lower_case(name)) {
+      in_.fail(key, fmt::format("'{}' is not a {}; use p1 to p{}{}", name,
+                                out_.replicas > 0 && !takes_replicas ? "client" : "process", out_.init.size(),
+                                takes_replicas ? fmt::format(", or r1 to r{}", out_.replicas) : ""));
     }
     return *p;
   }
@@ -59,12 +64,13 @@ class Resolver {
 
   [[nodiscard]] PerProcess<std::uint32_t> per_process(std::string_view key) const {
     const std::vector<std::string>& items = in_.items(key);
-    if (items.size() != 1 && items.size() != out_.n()) {
+    if (items.size() != 1 && items.size() != out_.init.size()) {
       in_.fail(key, fmt::format("{} for {}; give one number, or one for each process",
-                                counted(items.size(), "value"), counted(out_.n(), "process", "processes")));
+                                counted(items.size(), "value"),
+                                counted(out_.init.size(), "process", "processes")));
     }
     PerProcess<std::uint32_t> counts(out_.n());
-    for (const ProcessId p : out_.everyone()) {
+    for (const ProcessId p : out_.clients()) {
       counts[p] =
           static_cast<std::uint32_t>(in_.number(key, items[p.index % items.size()], 0, most_operations));
     }
@@ -96,7 +102,21 @@ class Resolver {
     }
   }
 
+  void read_whole_process() {
+    out_.protocol = lower_case(in_.text("protocol"));
+    out_.replicas = in_.count("replicas", 0, ProcessSet::capacity - std::ssize(out_.init)).value_or(0);
+    if (out_.replicas > 0 && !in_.has("protocol"))
+      in_.fail("replicas", "only a protocol has replicas; add one such as fastpay, or remove them");
+    if (!in_.has("protocol")) return;
+    if (out_.protocol.empty()) in_.fail("protocol", "the name is empty; give one such as durable");
+    for (const char* key : {"ledger", "broadcast", "window", "links", "node"}) {
+      if (in_.has(key))
+        in_.fail(key, "has no effect on a whole-process protocol; remove it, or remove protocol");
+    }
+  }
+
   void read_protocols() {
+    read_whole_process();
     out_.ledger = lower_case(in_.text("ledger", out_.ledger));
     out_.broadcast = lower_case(in_.text("broadcast", out_.broadcast));
     out_.window = lower_case(in_.text("window")) == "inf"
@@ -116,7 +136,7 @@ class Resolver {
 
   void read_faults() {
     for (const std::string& name : in_.items("byzantine")) out_.byzantine.insert(process("byzantine", name));
-    if (out_.honest().empty())
+    if ((out_.honest() & out_.clients()).empty())
       in_.fail("byzantine", "every process is Byzantine; leave at least one correct");
     out_.crashes = in_.count("crashes", 0, ProcessSet::capacity).value_or(0);
     if (out_.crashes >= out_.honest().size()) {
@@ -125,12 +145,12 @@ class Resolver {
     }
     for (const auto& [key, fault] : fault_keys)
       out_.faults.*fault = static_cast<std::uint32_t>(in_.count(key, 0, most_operations).value_or(0));
-    out_.t = in_.count("t", 0, ProcessSet::capacity).value_or(out_.crashes + out_.byzantine.size());
+    out_.t = in_.count("t", 0, ProcessSet::capacity).value_or(out_.faulty_servers());
     out_.forged_values = in_.count("forged-values", 0, most_forged_values).value_or(out_.forged_values);
   }
 
   void read_workload() {
-    out_.transfers = in_.has("transfers") ? per_process("transfers") : PerProcess<std::uint32_t>(out_.n(), 1);
+    out_.transfers = in_.has("transfers") ? per_process("transfers") : out_.for_each_client(1);
     if (in_.has("reads") && out_.has_accounts()) out_.reads = per_process("reads");
     out_.amounts =
         in_.has("amounts") ? distinct_amounts("amounts", 0, largest_amount) : std::vector<Amount>{{1}, {2}};
@@ -205,6 +225,12 @@ class Resolver {
 }  // namespace
 
 Bounds resolve(const Scenario& scenario) { return Resolver(scenario).resolve(); }
+
+PerProcess<std::uint32_t> Bounds::for_each_client(std::uint32_t count) const {
+  PerProcess<std::uint32_t> counts(init.size(), count);
+  counts.resize(n());
+  return counts;
+}
 
 std::uint32_t Bounds::highest_sn() const {
   return std::max(forged_sn, *std::max_element(transfers.begin(), transfers.end()));

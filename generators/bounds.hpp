@@ -29,7 +29,9 @@ inline constexpr std::array<std::pair<const char*, std::uint32_t EnvironmentFaul
 struct Bounds {
   static constexpr std::uint32_t infinite_window = std::numeric_limits<std::uint32_t>::max();
 
-  PerProcess<Amount> init;
+  PerProcess<Amount> init;   // one for each client
+  std::size_t replicas = 0;  // they come after the clients, and their transfers and reads are 0
+  std::string protocol;
   std::string ledger = "fifo";
   std::uint32_t window = 1;
   std::string broadcast = "ideal";
@@ -53,13 +55,20 @@ struct Bounds {
   std::optional<std::uint32_t> settle_ms;
   std::vector<std::string> properties;  // empty: all
 
-  [[nodiscard]] std::size_t n() const { return init.size(); }
+  [[nodiscard]] std::size_t n() const { return init.size() + replicas; }
   [[nodiscard]] ProcessSet everyone() const { return ProcessSet::first(n()); }
+  [[nodiscard]] ProcessSet clients() const { return ProcessSet::first(init.size()); }
+  [[nodiscard]] ProcessSet replica_set() const { return everyone() - clients(); }
+  [[nodiscard]] ProcessSet payees_of(ProcessId p) const { return clients() - ProcessSet::of(p); }
+  // Those that t counts.
+  [[nodiscard]] ProcessSet servers() const { return replicas > 0 ? replica_set() : everyone(); }
+  [[nodiscard]] std::size_t faulty_servers() const { return crashes + (byzantine & servers()).size(); }
   [[nodiscard]] ProcessSet honest() const { return everyone() - byzantine; }
   [[nodiscard]] bool has_accounts() const { return ledger != std::string_view("none"); }
   [[nodiscard]] bool is_ideal() const { return broadcast == std::string_view("ideal"); }
   [[nodiscard]] bool forges() const { return !byzantine.empty() && forged_values > 0; }
   [[nodiscard]] Setup setup(ProcessId self) const { return {self, n(), t, init, window}; }
+  [[nodiscard]] PerProcess<std::uint32_t> for_each_client(std::uint32_t count) const;
   // The highest sequence number that a forged message may name.
   [[nodiscard]] std::uint32_t highest_sn() const;
   [[nodiscard]] bool clients_may_pay(Amount amount) const;

@@ -53,9 +53,17 @@ std::vector<std::string> item_texts(const Json& value) {
 
 boost::json::object bounds_to_json(const Bounds& bounds) {
   boost::json::object json;
-  json["processes"] = bounds.n();
+  const ReplicaNames names(bounds.replica_set());
+  const auto of_clients = [&](PerProcess<std::uint32_t> counts) {
+    counts.resize(bounds.init.size());
+    return list_of(counts);
+  };
+  json["processes"] = bounds.init.size();
   json["init"] = list_of(bounds.init);
-  if (bounds.node.empty()) {
+  if (!bounds.protocol.empty()) {
+    json["protocol"] = bounds.protocol;
+    if (bounds.replicas > 0) json["replicas"] = bounds.replicas;
+  } else if (bounds.node.empty()) {
     json["ledger"] = bounds.ledger;
     json["window"] = bounds.window == Bounds::infinite_window ? Json("inf") : Json(bounds.window);
     json["broadcast"] = bounds.broadcast;
@@ -71,9 +79,9 @@ boost::json::object bounds_to_json(const Bounds& bounds) {
   }
   json["byzantine"] = list_of(bounds.byzantine);
   json["t"] = bounds.t;
-  json["transfers"] = list_of(bounds.transfers);
+  json["transfers"] = of_clients(bounds.transfers);
   json["amounts"] = list_of(bounds.amounts);
-  if (bounds.reads && !bounds.script) json["reads"] = list_of(*bounds.reads);
+  if (bounds.reads && !bounds.script) json["reads"] = of_clients(*bounds.reads);
   if (bounds.script) json["script"] = script_json(bounds);
   if (!bounds.byzantine.empty()) {
     json["forged-amounts"] = list_of(bounds.forged_amounts);
@@ -98,11 +106,15 @@ Scenario scenario_from_json(const Json& json, const std::string& place) {
 
 std::string bounds_text(const Bounds& bounds) {
   boost::json::object keys = bounds_to_json(bounds);
-  std::string text = fmt::format(
-      "{}, {}",
-      bounds.node.empty() ? bounds.ledger + " over " + bounds.broadcast : "node '" + bounds.node + "'",
-      counted(bounds.n(), "process", "processes"));
-  std::vector<std::string_view> left_out{"processes", "ledger", "broadcast", "node", "property", "spec-text"};
+  std::string text = fmt::format("{}, {}",
+                                 !bounds.protocol.empty() ? bounds.protocol
+                                 : bounds.node.empty()    ? bounds.ledger + " over " + bounds.broadcast
+                                                          : "node '" + bounds.node + "'",
+                                 bounds.replicas == 0 ? counted(bounds.n(), "process", "processes")
+                                                      : counted(bounds.init.size(), "client") + " and " +
+                                                            counted(bounds.replicas, "replica"));
+  std::vector<std::string_view> left_out{"processes", "ledger",   "broadcast", "node",
+                                         "protocol",  "replicas", "property",  "spec-text"};
   if (!bounds.has_accounts()) left_out.insert(left_out.end(), {"init", "amounts", "forged-amounts", "spec"});
   if (bounds.script) left_out.emplace_back("amounts");
   if (bounds.window == 1) left_out.emplace_back("window");

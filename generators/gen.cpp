@@ -31,7 +31,7 @@ auto seeded(const Make& make, const Shrink& smaller) {
 std::vector<Intent> free_intents(const Bounds& bounds, ProcessId p, std::size_t style, Random& random) {
   using Kind = Intent::Kind;
   constexpr std::array styles{Kind::pay, Kind::drain, Kind::spend_received};
-  const ProcessSet others = bounds.setup(p).others();
+  const ProcessSet others = bounds.payees_of(p);
   const ProcessId favourite = others.empty() ? p : random.member(others);
   const auto payee = [&] { return random.percent(30) ? favourite : random.member(others); };
 
@@ -48,7 +48,7 @@ std::vector<Intent> free_intents(const Bounds& bounds, ProcessId p, std::size_t 
     } else if (--reads; !others.empty() && random.percent(20)) {
       intents.push_back({Kind::overdraw, payee(), {}});
     } else {
-      intents.push_back({Kind::read, random.member(bounds.everyone()), {}});
+      intents.push_back({Kind::read, random.member(bounds.clients()), {}});
     }
   }
   return intents;
@@ -58,7 +58,7 @@ rc::Gen<Workload> workloads(const Bounds& bounds) {
   const auto make = [bounds](Random& random, int /*size*/) {
     Workload workload{PerProcess<std::vector<Intent>>(bounds.n())};
     const std::size_t style = random.below(4);
-    for (const ProcessId p : bounds.honest()) {
+    for (const ProcessId p : bounds.honest() & bounds.clients()) {
       if (!bounds.script) {
         workload.intents[p] = free_intents(bounds, p, style, random);
         continue;
@@ -125,8 +125,8 @@ Scenario fill_in(const Scenario& base, std::size_t most_processes, Random& rando
   if (!given.has("init"))
     fill("processes", std::to_string(2 + scaled(std::max<std::size_t>(most_processes, 2) - 2)));
   const Bounds sized = resolve(scenario);
-  fill("init", random_list(sized.n(), 3, random));
-  fill("transfers", random_list(sized.n(), 1 + scaled(3), random));
+  fill("init", random_list(sized.init.size(), 3, random));
+  fill("transfers", random_list(sized.init.size(), 1 + scaled(3), random));
   fill("amounts", random.one_of(std::array{"1", "1,2", "2,3"}));
   fill("crashes", std::to_string(random.percent(50) ? 0 : random.below(sized.honest().size())));
   return scenario;
@@ -137,7 +137,7 @@ Scenario fill_in(const Scenario& base, std::size_t most_processes, Random& rando
 Bounds with_reads_for_fuzzing(Bounds bounds) {
   if (bounds.reads || !bounds.has_accounts()) return bounds;
   bounds.reads = bounds.transfers;
-  for (std::uint32_t& reads : *bounds.reads) reads = std::max(reads, 2U);
+  for (const ProcessId p : bounds.clients()) (*bounds.reads)[p] = std::max(bounds.transfers[p], 2U);
   return bounds;
 }
 

@@ -23,7 +23,7 @@ std::uint64_t binomial(std::size_t n, std::size_t k) {
 
 }  // namespace
 
-void for_each_choice(const std::function<void(const Choose&)>& build) {
+void for_each_choice(const std::function<void(const Choose&)>& build, std::size_t most) {
   struct Digit {
     std::size_t chosen;
     std::size_t options;
@@ -36,7 +36,7 @@ void for_each_choice(const std::function<void(const Choose&)>& build) {
       return odometer[position++].chosen;
     });
     while (!odometer.empty() && ++odometer.back().chosen >= odometer.back().options) odometer.pop_back();
-    if (odometer.empty()) return;
+    if (odometer.empty() || built + 1 == most) return;
   }
   throw OutOfBudget(OutOfBudget::Cause::size,
                     "a Byzantine process could forge over a million messages; use fuzz");

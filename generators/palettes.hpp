@@ -6,8 +6,9 @@
 
 namespace mtcheck::detail {
 
-// Calls build(choose) once for each series of choices that it can make. Throws OutOfBudget past a million.
-void for_each_choice(const std::function<void(const Choose&)>& build);
+// Calls build(choose) once for each series of choices that it can make, or for the first `most`. Throws
+// OutOfBudget past a million.
+void for_each_choice(const std::function<void(const Choose&)>& build, std::size_t most = ~std::size_t{0});
 
 struct Palette {
   std::map<TransferId, std::vector<Value>> values;

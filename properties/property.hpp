@@ -16,6 +16,7 @@ enum class Property : std::uint8_t {
   handler_returns,
   broadcast_validity,
   broadcast_integrity,
+  broadcast_consistency,
   termination,
   broadcast_termination_1,
   broadcast_termination_2,
@@ -30,11 +31,13 @@ struct PropertyEntry {
   std::string_view statement;
 };
 
-inline constexpr std::array<PropertyEntry, 11> property_table{{
+inline constexpr std::array<PropertyEntry, 12> property_table{{
     {"no-exception", "no handler throws; always checked"},
     {"handler-returns", "no handler ends the program or fails to return; always checked"},
     {"broadcast-validity", "what is delivered from a non-Byzantine process was broadcast by it"},
     {"broadcast-integrity", "a process delivers at most one message for each sender and sequence number"},
+    {"broadcast-consistency",
+     "no two correct processes deliver different values in one instance; checked if named, or if not total"},
     {"termination", "at quiescence every operation of a correct process has returned (Lemma 1)"},
     {"broadcast-termination-1", "at quiescence a correct process has delivered what it broadcast"},
     {"broadcast-termination-2",
@@ -56,22 +59,35 @@ inline bool is_always_checked(std::string_view name) {
   return name == name_of(Property::no_exception) || name == name_of(Property::handler_returns);
 }
 
-// The properties to check, built-in or the user's. No names means all.
+inline bool is_of_views(std::string_view name) {
+  return name == name_of(Property::agreement) || name == name_of(Property::conservation) ||
+         name == name_of(Property::no_overdraft);
+}
+
+// Whether it asks that something happens, so that a longer run might have met it.
+inline bool is_liveness(std::string_view name) {
+  return name == name_of(Property::termination) || name == name_of(Property::agreement) ||
+         name.starts_with("broadcast-termination");
+}
+
+// The properties to check, built-in or the user's. No names means all but those left out.
 class PropertySet {
  public:
-  explicit PropertySet(std::vector<std::string> names = {}) : names_(std::move(names)) {
+  explicit PropertySet(std::vector<std::string> names = {}, std::vector<std::string> left_out = {})
+      : names_(std::move(names)), left_out_(std::move(left_out)) {
     for (std::size_t i = 0; i < property_table.size(); ++i) built_in_.at(i) = has(property_table.at(i).name);
   }
   [[nodiscard]] bool has(Property property) const { return built_in_[static_cast<std::size_t>(property)]; }
   [[nodiscard]] bool has(std::string_view name) const {
-    for (const std::string& listed : names_) {
-      if (listed == name) return true;
+    for (const std::string& listed : names_.empty() ? left_out_ : names_) {
+      if (listed == name) return !names_.empty();
     }
     return names_.empty();
   }
 
  private:
   std::vector<std::string> names_;
+  std::vector<std::string> left_out_;
   std::array<bool, property_table.size()> built_in_{};
 };
 

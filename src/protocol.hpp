@@ -1,7 +1,7 @@
 // What a ledger and a broadcast are: deterministic value types whose handlers write effects to a context.
 #pragma once
 
-#include <mtcheck/src/reflect/bytes.hpp>
+#include <mtcheck/src/signature.hpp>
 #include <mtcheck/src/vocabulary.hpp>
 
 #include <concepts>
@@ -12,13 +12,15 @@ namespace mtcheck {
 // What a process knows from the start.
 struct Setup {
   ProcessId self;
-  std::size_t n = 0;
+  std::size_t n = 0;  // clients and replicas
   std::size_t t = 0;
-  PerProcess<Amount> init;
+  PerProcess<Amount> init;   // one for each client
   std::uint32_t window = 1;  // k of §5.4
 
   [[nodiscard]] ProcessSet everyone() const { return ProcessSet::first(n); }
   [[nodiscard]] ProcessSet others() const { return everyone() - ProcessSet::of(self); }
+  [[nodiscard]] ProcessSet clients() const { return ProcessSet::first(init.size()); }
+  [[nodiscard]] ProcessSet replicas() const { return everyone() - clients(); }
 };
 
 // Names a transfer, and the broadcast instance that carries it.
@@ -31,14 +33,19 @@ namespace detail {
 
 struct Effect {
   enum class Kind : std::uint8_t {
-    send,       // `body` to `receivers`
-    broadcast,  // `body` as instance `id`
-    deliver,    // `body` of instance `id`
-    applied,    // transfer `id`, of `amount` to `payee`
+    send,          // `body` to `receivers`
+    broadcast,     // `body` as instance `id`
+    deliver,       // `body` of instance `id`
+    applied,       // transfer `id`, of `amount` to `payee`
+    write,         // `body` replaces what is on the disk
+    set_timer,     // a timer is known by its `body`
+    cancel_timer,  // likewise
+    restart,       // the process lost its memory here, and what follows is its recovery
     commit,
     abort,
     refused,  // the operation did not happen, and not for want of funds
     unknown,  // the operation ended, and may or may not have happened
+    cut_off,  // likewise, by a restart
     result,   // the operation returned `amount`
   };
   Kind kind = Kind::send;
@@ -86,6 +93,11 @@ class BroadcastContext {
   [[nodiscard]] const Setup& setup() const { return setup_; }
   [[nodiscard]] ProcessId self() const { return setup_.self; }
   [[nodiscard]] ProcessId sender() const { return instance_.sender; }
+  [[nodiscard]] TransferId instance() const { return instance_; }
+  template <class T>
+  [[nodiscard]] Signature<T> sign(const T& statement) const {
+    return detail::signature_of(self(), statement);
+  }
 
   // One send for each receiver, from p1 upward. A crash may fall between any two.
   void send(ProcessSet receivers, const Message& message) {

@@ -50,7 +50,7 @@ struct SeqNo {
 
 namespace detail {
 [[noreturn]] void throw_no_entry(ProcessId p, std::size_t size);
-}
+}  // namespace detail
 
 // One T for each process. Unlike a plain vector, it follows a renaming of the processes.
 template <class T>
@@ -136,7 +136,27 @@ struct Value {
   auto operator<=>(const Value&) const = default;
 };
 
-inline std::string to_string(ProcessId p) { return "p" + std::to_string(std::uint64_t{p.index} + 1); }
+// "p1", or while a scenario with replicas is being checked, "r1" for the first of those.
+std::string to_string(ProcessId p);
+
+namespace detail {
+
+// While it lives, these processes are r1, r2 and so on in all that this thread writes and reads. A ProcessId
+// is printed from deep inside users' types, where no scenario is at hand.
+class ReplicaNames {
+ public:
+  explicit ReplicaNames(ProcessSet replicas);
+  ReplicaNames(const ReplicaNames&) = delete;
+  ReplicaNames& operator=(const ReplicaNames&) = delete;
+  ~ReplicaNames();
+
+  static ProcessSet current();
+
+ private:
+  ProcessSet outer_;
+};
+
+}  // namespace detail
 
 // Bad usage or input. The message gives the place, the cause and the mend; the exit code is 2.
 class InputError : public std::runtime_error {

@@ -13,8 +13,7 @@ class ByzantineProcess final : public Process {
   void save(Bytes& out) const override { encode(used_, out); }
   void load(std::string_view bytes) override { used_ = from_bytes<std::set<SeqNo>>(bytes); }
 
-  void handle(const Input& input, Clock /*clock*/, std::optional<std::uint32_t> /*cut*/,
-              StepOutput& out) override {
+  void handle(const Input& input, Clock /*clock*/, std::optional<Cut> /*cut*/, StepOutput& out) override {
     const auto [sn, value] = from_bytes<ByzantineBroadcast>(input.body);
     const TransferId id{self_, sn};
     used_.insert(sn);
@@ -30,8 +29,7 @@ class ByzantineProcess final : public Process {
 
   void optional_steps(std::vector<Input>& inputs) const override {
     const Bounds& bounds = subject_.bounds;
-    if (!subject_.bounds.is_ideal() || used_.size() == bounds.transfers[self_] || bounds.forged_values == 0)
-      return;
+    if (!broadcasts() || used_.size() == bounds.transfers[self_] || bounds.forged_values == 0) return;
     for (SeqNo sn{1}; sn.value <= bounds.transfers[self_]; sn = sn.next()) {
       if (used_.contains(sn)) continue;
       for (const Bytes& value : forger_.repertoire().values().messages) {
@@ -41,7 +39,7 @@ class ByzantineProcess final : public Process {
   }
 
   [[nodiscard]] bool allows(const Input& input) const override {
-    return subject_.bounds.is_ideal() && input.kind == Input::Kind::misbehave &&
+    return broadcasts() && input.kind == Input::Kind::misbehave &&
            !used_.contains(from_bytes<ByzantineBroadcast>(input.body).sn);
   }
 
@@ -49,6 +47,8 @@ class ByzantineProcess final : public Process {
   [[nodiscard]] Json state() const override { return boost::json::object(); }
 
  private:
+  [[nodiscard]] bool broadcasts() const { return subject_.protocol == nullptr && subject_.bounds.is_ideal(); }
+
   const Subject& subject_;
   Forger& forger_;
   ProcessId self_;

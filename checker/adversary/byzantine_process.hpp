@@ -1,5 +1,5 @@
-// A Byzantine process among stacks. Over `ideal` it broadcasts at most one value for each sequence number.
-// Over a real broadcast it has no state: what it may send is offered to each receiver as a forgery.
+// A Byzantine process among C++ ones. Over `ideal` it broadcasts at most one value for each sequence number.
+// Elsewhere it has no state: what it may send is offered to each receiver as a forgery.
 #pragma once
 
 #include <mtcheck/checker/adversary/forger.hpp>

@@ -23,6 +23,16 @@ std::vector<std::string> idle_kinds(const Overheard& overheard, Layer layer) {
   return idle;
 }
 
+// Whether honest code sends this kind of message where a Byzantine process stands.
+bool is_theirs_to_send(const Subject& subject, Repertoire& repertoire, const std::string& kind) {
+  const auto is_such = [&](const RehearsedSend& send) {
+    return subject.bounds.byzantine.contains(send.from) &&
+           kind_of_message(subject.code().message.schema(), send.message) == kind;
+  };
+  return std::ranges::any_of(repertoire.plots(),
+                             [&](const Plot& plot) { return std::ranges::any_of(plot.sends, is_such); });
+}
+
 void add_cuts(const Listing& listing, AdversaryAccount& account) {
   for (const auto& [field, how] : listing.cuts) account.cuts.push_back(fmt::format("{}: {}", field, how));
   account.favours_processes |= listing.favours_processes;
@@ -39,7 +49,7 @@ void Eavesdropper::hear_packet(std::string_view packet) {
 }
 
 std::optional<std::string> Eavesdropper::doubt(Layer layer, std::string_view message) {
-  const MessageType& type = layer == Layer::ledger ? subject_.ledger->message : subject_.broadcast->message;
+  const MessageType& type = layer == Layer::ledger ? subject_.code().message : subject_.broadcast->message;
   const auto [entry, is_new] =
       effective_.at(static_cast<std::size_t>(layer)).try_emplace(kind_of_message(type.schema(), message));
   if (is_new) overheard_.insert(to_bytes(Intelligence{Intelligence::Kind::tried, layer, {}, entry->first}));
@@ -64,6 +74,7 @@ AdversaryAccount account_for_forgeries(const Subject& subject, const Overheard& 
   Repertoire& repertoire = forger.repertoire();
   const Listing& values = repertoire.values();
   add_cuts(values, account);
+  if (subject.protocol != nullptr) add_cuts(repertoire.counterfeiter().alone(), account);
 
   std::vector<std::string> idle = idle_kinds(overheard, Layer::broadcast);
   const std::vector<TransferId> instances = forger.instances();
@@ -72,8 +83,9 @@ AdversaryAccount account_for_forgeries(const Subject& subject, const Overheard& 
     for (const Bytes& value : values.messages) {
       if (palette.size() < subject.bounds.forged_values) palette.push_back({value});
     }
-    add_cuts(repertoire.packets(repertoire.domain_of(instances.back(), palette, repertoire.oddities() - 1)),
-             account);
+    const auto counterfeiter = repertoire.counterfeiter(instances.back(), palette, repertoire.oddities() - 1);
+    add_cuts(repertoire.packets(counterfeiter->domain()), account);
+    add_cuts(counterfeiter->alone(), account);
     if (repertoire.oddities() > 1)
       account.cuts.emplace_back(
           "the broadcast's fields: one value at a time that honest code would not send");
@@ -89,7 +101,10 @@ AdversaryAccount account_for_forgeries(const Subject& subject, const Overheard& 
       return !senders.empty() && (senders & subject.bounds.byzantine).empty();
     });
   }
-  for (std::string& kind : idle_kinds(overheard, Layer::ledger)) idle.push_back(std::move(kind));
+  for (std::string& kind : idle_kinds(overheard, Layer::ledger)) {
+    if (subject.protocol == nullptr || is_theirs_to_send(subject, repertoire, kind))
+      idle.push_back(std::move(kind));
+  }
   for (const std::string& kind : idle) {
     account.warnings.push_back(fmt::format(
         "no forged {} ever changed a state, so the adversary may be unable to build a valid one", kind));
@@ -115,7 +130,7 @@ std::optional<Subject> with_more_forgeries(const Subject& subject, const Overhea
   ++stronger.lessons;
   const bool gains_limits =
       !subject.forges_limits &&
-      ((subject.bounds.has_accounts() && has_plain_field(subject.ledger->message.schema())) ||
+      ((subject.bounds.has_accounts() && has_plain_field(subject.code().message.schema())) ||
        has_plain_field(subject.broadcast->message.schema()));
   if (!gains_limits && stronger.overheard.size() == subject.overheard.size()) return {};
   return stronger;

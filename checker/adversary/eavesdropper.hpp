@@ -1,4 +1,5 @@
-// Listens at the stacks of one system for what the adversary could use, and for what its forgeries achieve.
+// Listens at the processes of one system for what the adversary could use, and for what its forgeries
+// achieve.
 #pragma once
 
 #include <mtcheck/checker/adversary/repertoire.hpp>
@@ -12,14 +13,28 @@ class Eavesdropper {
 
   void hear_value(std::string_view value);
   void hear_packet(std::string_view packet);
-  // Returns the kind of a forged message, unless that kind is known to change states.
-  std::optional<std::string> doubt(Layer layer, std::string_view message);
-  void dispel(Layer layer, const std::string& kind);
+
+  // Runs a handler on a forged message, and notes whether it changed anything.
+  template <class Port, class Handler>
+  void watch(Layer layer, const Port& port, std::string_view message, Effects& out, Handler handler) {
+    const std::optional<std::string> kind = doubt(layer, message);
+    if (!kind) return handler();
+    const std::size_t effects = out.size();
+    std::array<Bytes, 2> states;
+    port.save(states[0]);
+    handler();
+    port.save(states[1]);
+    if (out.size() > effects || states[0] != states[1]) dispel(layer, *kind);
+  }
 
   // Rehearsing runs handlers, so what was heard is examined here and not within a step.
   const Overheard& overheard();
 
  private:
+  // Returns the kind of a forged message, unless that kind is known to change states.
+  std::optional<std::string> doubt(Layer layer, std::string_view message);
+  void dispel(Layer layer, const std::string& kind);
+
   const Subject& subject_;
   Repertoire* repertoire_;
   std::set<Bytes, std::less<>> values_;

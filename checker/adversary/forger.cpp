@@ -42,23 +42,63 @@ Bytes Forger::any_flood(ProcessId forger, std::optional<ProcessId> source, Bytes
   return to_bytes(flood);
 }
 
+void Forger::add_forgeries(const Palette& palette, TransferId instance, const Bytes& message,
+                           std::vector<Forgery>& forgeries) const {
+  const auto source = palette.one_flood ? std::optional(instance.sender) : std::nullopt;
+  const Bytes packet = to_bytes(instance) + message;
+  for (const ProcessId forger : subject_.bounds.byzantine) {
+    for_each_choice([&](const Choose& choose) {
+      Bytes body = subject_.bounds.links ? any_flood(forger, source, packet, choose) : packet;
+      forgeries.push_back({receivers(forger), {Input::Kind::forged, forger, std::move(body)}});
+    });
+  }
+}
+
 Adversary Forger::adversary(const Palette& palette, std::size_t oddity) {
   Adversary adversary;
   for (const auto& [instance, values] : palette.values) {
     adversary.equivocates |= values.size() > 1;
-    const auto source = palette.one_flood ? std::optional(instance.sender) : std::nullopt;
-    for (const Bytes& message :
-         repertoire_.packets(repertoire_.domain_of(instance, values, oddity)).messages) {
-      const Bytes packet = to_bytes(instance) + message;
-      for (const ProcessId forger : subject_.bounds.byzantine) {
-        for_each_choice([&](const Choose& choose) {
-          Bytes body = subject_.bounds.links ? any_flood(forger, source, packet, choose) : packet;
-          adversary.forgeries.push_back({receivers(forger), {Input::Kind::forged, forger, std::move(body)}});
-        });
-      }
-    }
+    const auto counterfeiter = repertoire_.counterfeiter(instance, values, oddity);
+    for (const Bytes& message : repertoire_.packets(counterfeiter->domain()).messages)
+      add_forgeries(palette, instance, message, adversary.forgeries);
+    for (const Bytes& message : counterfeiter->alone().messages)
+      add_forgeries(palette, instance, message, adversary.forgeries);
   }
   return adversary;
+}
+
+// One differs in its sender, and one in its number. If a signature is bound to both, none of these helps.
+void Forger::add_signatures_of_siblings(TransferId instance, const std::vector<Value>& values,
+                                        Keyring& sent) {
+  const Bounds& bounds = subject_.bounds;
+  const ProcessId next{static_cast<std::uint32_t>((instance.sender.index + 1) % bounds.n())};
+  for (const TransferId sibling :
+       {TransferId{next, instance.sn}, TransferId{instance.sender, instance.sn.next()}}) {
+    for (const Value& value : values) {
+      const Vocabulary& heard = repertoire_.rehearsed(sibling, value).vocabulary;
+      for (const Bytes& message : heard.contains({}) ? heard.at({}) : std::set<Bytes>())
+        collect_signatures(repertoire_.signed_fields(), message, bounds.byzantine, sent);
+    }
+  }
+}
+
+std::vector<Forgery> Forger::forgeries_with(const Palette& palette, std::size_t oddity, Keyring sent) {
+  std::vector<Forgery> forgeries;
+  for (const auto& [instance, values] : palette.values) {
+    if (subject_.has_sibling_instances) add_signatures_of_siblings(instance, values, sent);
+    const auto counterfeiter = repertoire_.counterfeiter(instance, values, oddity);
+    for (const Bytes* message : counterfeiter->with(sent))
+      add_forgeries(palette, instance, *message, forgeries);
+  }
+  return forgeries;
+}
+
+std::pair<TransferId, Bytes> Forger::unwrap(const Bytes& body) const {
+  const Bytes packet = subject_.bounds.links ? from_bytes<FloodMessage>(body).content.packet : body;
+  ByteReader in(packet);
+  TransferId instance;
+  decode(instance, in);
+  return {instance, Bytes(in.rest())};
 }
 
 bool Forger::can_forge(ProcessId to, const Input& input) const {
@@ -66,8 +106,7 @@ bool Forger::can_forge(ProcessId to, const Input& input) const {
   if (!bounds.byzantine.contains(input.from) || !receivers(input.from).contains(to)) return false;
   if (!subject_.bounds.is_ideal()) return true;
   if (!bounds.links) return false;
-  return !bounds.byzantine.contains(
-      from_bytes<TransferId>(from_bytes<FloodMessage>(input.body).content.packet).sender);
+  return !bounds.byzantine.contains(unwrap(input.body).first.sender);
 }
 
 }  // namespace mtcheck::detail

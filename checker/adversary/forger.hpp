@@ -12,6 +12,7 @@ class Forger {
   explicit Forger(const Subject& subject);
 
   Repertoire& repertoire() { return repertoire_; }
+  [[nodiscard]] const Repertoire& repertoire() const { return repertoire_; }
 
   // The instances in which messages can be forged. Over `ideal` only floods can be, and only the honest ones.
   [[nodiscard]] std::vector<TransferId> instances() const;
@@ -23,9 +24,17 @@ class Forger {
                                 const Choose& choose) const;
 
   Adversary adversary(const Palette& palette, std::size_t oddity);
+  // What it can send besides, with the signatures that were sent.
+  std::vector<Forgery> forgeries_with(const Palette& palette, std::size_t oddity, Keyring sent);
+  // The instance and the broadcast's message in what travels.
+  [[nodiscard]] std::pair<TransferId, Bytes> unwrap(const Bytes& body) const;
   [[nodiscard]] bool can_forge(ProcessId to, const Input& input) const;
 
  private:
+  void add_forgeries(const Palette& palette, TransferId instance, const Bytes& message,
+                     std::vector<Forgery>& forgeries) const;
+  void add_signatures_of_siblings(TransferId instance, const std::vector<Value>& values, Keyring& sent);
+
   const Subject& subject_;
   Repertoire repertoire_;
 };

@@ -22,6 +22,7 @@ class ForgingAttacker final : public Attacker {
 
   void open(std::vector<Step>& steps) override;
   void answer(TransferId instance, const Value& honest, std::vector<Step>& steps) override;
+  void overhear(ProcessId sender, const Effect& sent, std::vector<Step>& steps) override;
   [[nodiscard]] bool equivocated() const override { return equivocated_; }
 
  private:
@@ -36,6 +37,8 @@ class ForgingAttacker final : public Attacker {
   Choose choose_;
   std::set<TransferId> open_to_meddling_;
   bool equivocated_ = false;
+  Keyring signatures_;
+  std::map<TransferId, std::shared_ptr<Counterfeiter>> meddled_;  // if there are signatures
 
   // The style of the current instance: how often a message goes to its camp, to the other, and goes again.
   std::size_t own_camp_percent_ = 0;
@@ -77,6 +80,21 @@ void ForgingAttacker::answer(TransferId instance, const Value& honest, std::vect
   meddle(instance, std::vector<Value>(random_.below(2), honest), steps);
 }
 
+// A new signature may complete a certificate, here or now and then in another instance.
+void ForgingAttacker::overhear(ProcessId /*sender*/, const Effect& sent, std::vector<Step>& steps) {
+  const Bounds& bounds = subject_.bounds;
+  const auto [instance, message] = forger_.unwrap(sent.body);
+  for (const Statement& statement :
+       collect_signatures(forger_.repertoire().signed_fields(), message, bounds.byzantine, signatures_)) {
+    auto target = meddled_.find(instance);
+    if (!meddled_.empty() && random_.percent(15))
+      target = std::next(meddled_.begin(), static_cast<std::ptrdiff_t>(random_.below(meddled_.size())));
+    if (target == meddled_.end()) continue;
+    send(target->first, to_bytes(target->first) + target->second->draw_about(statement, signatures_, random_),
+         random_.subset(bounds.honest(), 50), steps);
+  }
+}
+
 void ForgingAttacker::meddle(TransferId instance, std::vector<Value> values, std::vector<Step>& steps) {
   const Bounds& bounds = subject_.bounds;
   const std::size_t wanted =
@@ -94,6 +112,9 @@ void ForgingAttacker::meddle(TransferId instance, std::vector<Value> values, std
   Repertoire& repertoire = forger_.repertoire();
   const bool is_odd = repertoire.oddities() > 1 && random_.percent(40);
   const std::size_t oddity = is_odd ? random_.below(repertoire.oddities()) : 0;
+  std::shared_ptr<Counterfeiter> counterfeiter;
+  if (!repertoire.signed_fields().types().empty())
+    meddled_[instance] = counterfeiter = repertoire.counterfeiter(instance, values, oddity);
   ProcessSet unassigned = bounds.honest();
   for (const Value& value : values) {
     const ProcessSet camp = &value == &values.back() && values.size() > 1
@@ -103,8 +124,11 @@ void ForgingAttacker::meddle(TransferId instance, std::vector<Value> values, std
     std::set<Bytes> packets;
     const ForgedDomain domain =
         repertoire.domain_of(instance, camps ? std::vector<Value>{value} : values, oddity);
-    for (std::size_t draw = 0; draw < draws_of_a_packet; ++draw)
-      packets.insert(to_bytes(instance) + repertoire.any_packet(domain, choose_));
+    for (std::size_t draw = 0; draw < draws_of_a_packet; ++draw) {
+      const Bytes message = repertoire.any_packet(domain, choose_);
+      packets.insert(to_bytes(instance) +
+                     (counterfeiter ? counterfeiter->draw(message, signatures_, random_) : message));
+    }
     for (const Bytes& packet : packets) send(instance, packet, camp, steps);
   }
 }

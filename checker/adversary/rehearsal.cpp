@@ -2,7 +2,7 @@
 
 #include <mtcheck/checker/guard/dry_run.hpp>
 #include <mtcheck/checker/guard/handler_guard.hpp>
-#include <mtcheck/checker/system/system.hpp>
+#include <mtcheck/checker/system/run.hpp>
 
 #include <deque>
 
@@ -11,6 +11,7 @@ namespace {
 
 constexpr std::uint32_t most_rehearsed_transfers = 3;
 constexpr std::size_t most_rehearsed_payees = 8;
+constexpr std::size_t most_rehearsed_steps = 20'000;
 
 // Returns whether the handlers came back. What they throw only ends the rehearsal.
 template <class Handlers>
@@ -44,7 +45,54 @@ void pay_repeatedly(const Subject& subject, LedgerPort& ledger, const Setup& set
   }
 }
 
+// Returns whether the handlers came back.
+bool rehearse_calls(const Subject& subject, const Request& request, Plot& plot) {
+  Bounds bounds = subject.bounds;
+  const std::uint32_t calls = std::clamp(bounds.transfers[plot.client], 1U, most_rehearsed_transfers);
+  bounds.byzantine = {};
+  bounds.faults = {.timeouts = most_rehearsed_steps};
+  bounds.properties = {name_of(Property::no_exception)};
+  bounds.init[plot.client] =
+      std::max(bounds.init[plot.client], request.amount + request.amount + request.amount);
+  const Budget unlimited;
+  const auto system = make_system(subject.with(std::move(bounds)), {.driving = Driving::live}, unlimited);
+  Run run(*system);
+  const Step call{plot.client, {Input::Kind::invoke, plot.client, to_bytes(request)}, {}};
+  std::set<Bytes> known;
+  for (std::uint32_t made = 0; made < calls && !run.broken() && run.obstacle(call) == nullptr; ++made) {
+    for (std::optional<Step> step = call; step && !run.broken() && run.length() < most_rehearsed_steps;
+         step = run.next_required()) {
+      for (const Effect& effect : run.take(*step).effects) {
+        if (effect.kind == Effect::Kind::send &&
+            known.insert(to_bytes(std::tie(step->process, effect.receivers, effect.body))).second)
+          plot.sends.push_back({step->process, effect.receivers, effect.body});
+      }
+    }
+  }
+  return !run.broken() || run.broken()->property != name_of(Property::handler_returns);
+}
+
 }  // namespace
+
+std::vector<Plot> rehearse_protocol(const Subject& subject) {
+  const Bounds& bounds = subject.bounds;
+  std::vector<Plot> plots;
+  for (const ProcessId client : bounds.clients()) {
+    std::vector<Request> requests;
+    if (subject.protocol->has_read) requests.push_back({Request::Kind::read, client, {}});
+    const ProcessSet payees = bounds.payees_of(client) & ProcessSet::first(most_rehearsed_payees);
+    for (const ProcessId payee : bounds.transfers[client] > 0 ? payees : ProcessSet()) {
+      for (const Amount amount : bounds.byzantine.contains(client) ? bounds.forged_amounts : bounds.amounts) {
+        if (amount > Amount{0} && amount != Amount::largest())
+          requests.push_back({Request::Kind::transfer, payee, amount});
+      }
+    }
+    for (const Request& request : requests) {
+      if (!rehearse_calls(subject, request, plots.emplace_back(Plot{client, {}}))) return plots;
+    }
+  }
+  return plots;
+}
 
 Vocabulary rehearse_transfers(const Subject& subject, ProcessSet payers, const std::vector<Amount>& amounts) {
   const Bounds& bounds = subject.bounds;

@@ -10,6 +10,19 @@ namespace mtcheck::detail {
 // The ledger's messages for the transfers of these processes, were they rich.
 Vocabulary rehearse_transfers(const Subject& subject, ProcessSet payers, const std::vector<Amount>& amounts);
 
+// What one process sent, in a whole-process protocol.
+struct RehearsedSend {
+  ProcessId from;
+  ProcessSet receivers;
+  Bytes message;
+};
+// All that is sent when one client makes the same call again and again, were it rich.
+struct Plot {
+  ProcessId client;
+  std::vector<RehearsedSend> sends;
+};
+std::vector<Plot> rehearse_protocol(const Subject& subject);
+
 struct RehearsedInstance {
   Vocabulary vocabulary;
   std::map<std::string, ProcessSet> senders;  // by the kind of message

@@ -1,6 +1,8 @@
-// The messages that Byzantine processes can make up, of the ledger and of the broadcast.
+// The messages that Byzantine processes can make up, of the ledger and of the broadcast. Those of a
+// whole-process protocol count as a ledger's.
 #pragma once
 
+#include <mtcheck/checker/adversary/counterfeiter.hpp>
 #include <mtcheck/checker/adversary/intelligence.hpp>
 #include <mtcheck/checker/adversary/rehearsal.hpp>
 #include <mtcheck/generators/forgery/domain.hpp>
@@ -23,6 +25,14 @@ class Repertoire {
   [[nodiscard]] Bytes any_packet(const ForgedDomain& domain, const Choose& choose) const;
   const RehearsedInstance& rehearsed(TransferId instance, const Value& value);
 
+  // Of the messages on the wire: a protocol's, or a broadcast's.
+  [[nodiscard]] const SignedFields& signed_fields() const { return signed_fields_; }
+  std::shared_ptr<Counterfeiter> counterfeiter(TransferId instance, const std::vector<Value>& values,
+                                               std::size_t oddity);
+  // These two are for a protocol.
+  Counterfeiter& counterfeiter();
+  const std::vector<Plot>& plots();
+
   // Adds what an honest process sent, if it has something that cannot be forged yet.
   void overhear_value(std::string_view value, Overheard& overheard);
   void overhear_packet(std::string_view packet, Overheard& overheard);
@@ -38,6 +48,9 @@ class Repertoire {
 
   const Subject& subject_;
   bool broadcast_is_open_;
+  SignedFields signed_fields_;
+  std::map<Bytes, std::shared_ptr<Counterfeiter>> counterfeiters_;
+  std::optional<std::vector<Plot>> plots_;
   ForgedDomain common_;
   std::vector<Oddity> oddities_;
   std::optional<ForgedDomain> ledger_domain_;

@@ -27,14 +27,18 @@ concept LooksLikeABroadcast =
     requires { &Protocol::receive; } || HasBroadcast<Protocol> || HasReceive<Protocol>;
 
 template <class Protocol>
-using OptionsOf =
-    std::conditional_t<LooksLikeABroadcast<Protocol>, BroadcastOptions, LedgerOptions<Protocol>>;
+using OptionsOf = std::conditional_t<
+    HasProtocolContext<Protocol>, ProtocolOptions<Protocol>,
+    std::conditional_t<LooksLikeABroadcast<Protocol>, BroadcastOptions, LedgerOptions<Protocol>>>;
 
 // Adds the protocol to the catalog, and names it in the scenario.
 template <class Protocol>
 Catalog catalog_with(const OptionsOf<Protocol>& about, Scenario& scenario) {
   Catalog catalog;
-  if constexpr (LooksLikeABroadcast<Protocol>) {
+  if constexpr (HasProtocolContext<Protocol>) {
+    catalog.add_protocol<Protocol>("your-protocol", about);
+    scenario.set("protocol", "your-protocol");
+  } else if constexpr (LooksLikeABroadcast<Protocol>) {
     catalog.add_broadcast<Protocol>("your-broadcast", about);
     scenario.set("broadcast", "your-broadcast");
   } else {
@@ -46,7 +50,7 @@ Catalog catalog_with(const OptionsOf<Protocol>& about, Scenario& scenario) {
 
 }  // namespace detail
 
-// The same, for one ledger or broadcast of your own. `about` is its LedgerOptions or BroadcastOptions.
+// The same, for one ledger, broadcast or protocol of your own. `about` is its LedgerOptions or the like.
 template <class Protocol>
 Result explore(Scenario scenario = {}, const Options& options = {},
                const detail::OptionsOf<Protocol>& about = {}) {

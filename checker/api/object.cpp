@@ -21,6 +21,9 @@ Result explore_object(const ReplicaKind& kind, const ObjectScenario<Bytes>& scen
   for (const ObjectProperty& property : scenario.properties) report.properties.push_back(property.name);
   report.notes.push_back(fmt::format("{} with their scripts, {}, t = {}", counted(n, "process", "processes"),
                                      counted(scenario.crashes, "crash", "crashes"), scenario.t));
+  if (scenario.drops + scenario.duplicates > 0)
+    report.notes.back() += fmt::format(", {} and {} for each", counted(scenario.drops, "drop"),
+                                       counted(scenario.duplicates, "duplicate"));
   return Result(std::move(report));
 }
 

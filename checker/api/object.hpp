@@ -38,7 +38,8 @@ Result explore_object(const ObjectScenario<typename R::Request>& scenario, const
       detail::decoded_json<typename R::Request>,
       detail::decoded_json<typename R::Message>};
 
-  ObjectScenario<Bytes> erased{{}, scenario.crashes, scenario.t, scenario.properties};
+  ObjectScenario<Bytes> erased{
+      {}, scenario.crashes, scenario.t, scenario.properties, scenario.drops, scenario.duplicates};
   for (const auto& script : scenario.scripts) {
     erased.scripts.emplace_back();
     for (const auto& request : script) erased.scripts.back().push_back(detail::to_bytes(request));

@@ -19,15 +19,39 @@ void require_new_name(const std::string& name, const Entries& entries) {
   }
 }
 
+void require_fit_conditions(const PaymentCode& code) {
+  for (const std::string& invariant : code.names_of_invariants()) require_new_name(invariant, property_table);
+  if (constexpr std::size_t most = Tally::capacity - Tally::first_goal; code.goals.size() > most)
+    throw InputError(fmt::format("'{}' has {} goals; give at most {}", code.name, code.goals.size(), most));
+}
+
 }  // namespace
+
+std::vector<std::string> PaymentCode::names_of_invariants() const {
+  std::vector<std::string> names;
+  names.reserve(invariants.size() + joint_invariants.size());
+  for (const Predicate& invariant : invariants) names.push_back(invariant.name);
+  for (const JointPredicate& invariant : joint_invariants) names.push_back(invariant.name);
+  return names;
+}
+
+void CatalogEntries::add(ProtocolKind kind) {
+  require_new_name(kind.name, protocols);
+  require_fit_conditions(kind);
+  for (const std::string& name : kind.unclaimed) {
+    if (!is_of_views(name)) {
+      throw InputError(fmt::format(
+          "the protocol '{}' cannot leave '{}' unclaimed; name agreement, conservation or no-overdraft",
+          kind.name, name));
+    }
+  }
+  added.insert("--protocol " + kind.name);
+  protocols.push_back(std::move(kind));
+}
 
 void CatalogEntries::add(LedgerKind kind) {
   require_new_name(kind.name, ledgers);
-  for (const Predicate& invariant : kind.invariants) require_new_name(invariant.name, property_table);
-  if (constexpr std::size_t most = Tally::capacity - Tally::first_goal; kind.goals.size() > most) {
-    throw InputError(
-        fmt::format("the ledger '{}' has {} goals; give at most {}", kind.name, kind.goals.size(), most));
-  }
+  require_fit_conditions(kind);
   added.insert("--ledger " + kind.name);
   ledgers.push_back(std::move(kind));
 }
@@ -54,6 +78,7 @@ void CatalogEntries::add(Specification spec) {
 Catalog::Catalog() : entries_{.specifications = detail::built_in_specifications()} {
   detail::add_built_in_ledgers(*this);
   detail::add_built_in_broadcasts(*this);
+  detail::add_built_in_protocols(*this);
   entries_.added.clear();
 }
 

@@ -105,6 +105,12 @@ MessageSummary summarise(std::string_view value) {
   return summary;
 }
 
+template <class T>
+ValueCodec codec_of() {
+  return {[](const Value& value) { return to_json(from_bytes<T>(value.bytes)); },
+          [](const Json& json) { return Value{to_bytes(parse_json_as<T>(json))}; }};
+}
+
 // Each assertion names one missing member, where a failed concept would print pages.
 template <class L>
 LedgerKind ledger_kind(std::string name, std::string summary) {
@@ -121,12 +127,11 @@ LedgerKind ledger_kind(std::string name, std::string summary) {
   static_assert(HasReady<L> == HasApply<L>,
                 "mtcheck: `void ready(const Setup&, std::vector<TransferId>&) const` and "
                 "`void apply(LedgerContext<Message>&, TransferId)` come together");
-  LedgerKind kind{.name = std::move(name), .summary = std::move(summary)};
+  LedgerKind kind{{.name = std::move(name), .summary = std::move(summary)}};
   if constexpr (Ledger<L>) {
     using Message = typename L::Message;
     kind.make = []() -> std::unique_ptr<LedgerPort> { return std::make_unique<ErasedLedger<L>>(); };
-    kind.codec = {[](const Value& value) { return to_json(from_bytes<Message>(value.bytes)); },
-                  [](const Json& json) { return Value{to_bytes(parse_json_as<Message>(json))}; }};
+    kind.codec = codec_of<Message>();
     kind.message = message_type<Message>();
     kind.summarise = summarise<Message>;
   }

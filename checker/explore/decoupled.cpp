@@ -6,6 +6,7 @@
 #include <mtcheck/checker/explore/alike.hpp>
 #include <mtcheck/checker/explore/box_union.hpp>
 #include <mtcheck/checker/explore/closures.hpp>
+#include <mtcheck/checker/explore/joint_check.hpp>
 
 #include <map>
 
@@ -21,6 +22,7 @@ class DecoupledSearch {
         n_(model.shape().n),
         everyone_(ProcessSet::first(n_)),
         alike_(model.shape().alike),
+        joint_(model),
         output_tuples_(model.budget()),
         candidates_(n_) {}
 
@@ -195,6 +197,7 @@ class DecoupledSearch {
         bad->locals.push_back(q == p ? of_p.violating : closures_.states(closure(node, q).states).front());
       }
     }
+    if (!bad && model_.shape().has_joint_conditions) bad = joint_.check(candidates_);
     if (!bad || task_.options.keep_going) {
       std::optional<BadState> ending = task_.endings.check(candidates_);
       if (!bad) bad = std::move(ending);
@@ -221,6 +224,9 @@ class DecoupledSearch {
     FailingRun run{bad.property, {}};
     std::vector<ProcessId> places;  // of each process, in the current node
     for (const ProcessId p : everyone_) places.push_back(p);
+    std::vector<Step> losses;
+    for (const ProcessId p : bad.is_ending ? everyone_ - bad.crashed : ProcessSet())
+      model_.append_losses(p, bad.locals[p.index], closure(node, p).surroundings, losses);
     for (; node != no_id; node = nodes_[node].parent) {
       const Node& at = nodes_[node];
       std::vector<Step> visible;
@@ -237,7 +243,8 @@ class DecoupledSearch {
       run.steps.insert(run.steps.begin(), invisible.begin(), invisible.end());
       run.steps.insert(run.steps.begin(), visible.begin(), visible.end());
     }
-    append_crashes(bad.crashed, run.steps);
+    run.steps.insert(run.steps.end(), losses.begin(), losses.end());
+    append_ending(bad, run.steps);
     return run;
   }
 
@@ -247,6 +254,7 @@ class DecoupledSearch {
   std::size_t n_;
   ProcessSet everyone_;
   ProcessSet alike_;
+  JointCheck joint_;
   Interner output_tuples_;
   std::vector<Id> newest_;  // for each tuple of outputs, the head of its list of nodes
   std::deque<Node> nodes_;

@@ -28,6 +28,7 @@ Endings::Endings(Model& model, const EndingOptions& options, std::vector<Choices
       judged_keys_(model.budget()),
       histories_(model.budget()),
       violating_(model.budget()),
+      settled_(model.budget()),
       selected_(model.shape().n),
       chosen_(model.shape().n) {}
 
@@ -61,13 +62,14 @@ std::optional<BadState> Endings::check(std::span<const Candidates> candidates) {
 void Endings::add_crashes(ProcessSet crashed, ProcessSet may_crash) {
   crashed_ = crashed;
   bool possible = true;
-  for (const ProcessId p : ProcessSet::first(candidates_.size())) possible = possible && select(p, crashed);
+  for (const ProcessId p : ProcessSet::first(candidates_.size())) possible = possible && select(p);
   if (possible) {
     if (!crashed.empty()) locals_.tally().note(Reached::crash);
     if (options_.count) count_histories();
     std::vector<Group> groups(candidates_.size());
     check_groups(0, groups);
   }
+  if (model_.shape().has_timers && !done()) check_settlings();
   if (crashed.size() == model_.shape().crashes) return;
   for (const ProcessId p : may_crash) {
     may_crash.erase(p);
@@ -75,24 +77,14 @@ void Endings::add_crashes(ProcessSet crashed, ProcessSet may_crash) {
   }
 }
 
-bool Endings::select(ProcessId p, ProcessSet crashed) {
-  const SystemShape& shape = model_.shape();
+bool Endings::select(ProcessId p) {
   Representatives& selected = selected_[p.index];
   selected.clear();
-  const auto add = [&](Id local) {
-    if (!owns(local) || locals_[local].threw) return;
-    const Id outcome = locals_.outcome(local, crashed.contains(p));
+  for_each_last_state(p, [&](Id local) {
+    if (must_settle(p, local)) return;
+    const Id outcome = locals_.outcome(local, crashed_.contains(p));
     selected.push_back({locals_.outcome_ids(outcome).group, outcome, local});
-  };
-  if (crashed.contains(p) || shape.byzantine.contains(p)) {
-    for (const Id local : candidates_[p.index].all) add(local);
-  } else {
-    const ProcessSet may_be_lost =
-        shape.unreliable | (shape.channels == Channels::lossy ? crashed : ProcessSet());
-    for (const QuietState& state : candidates_[p.index].quiet) {
-      if (may_be_lost.includes(state.awaits)) add(state.local);
-    }
-  }
+  });
   std::sort(selected.begin(), selected.end());
   const auto same_outcome = [](const Representative& a, const Representative& b) {
     return a.outcome == b.outcome;
@@ -168,20 +160,26 @@ bool Endings::judge_chosen() {
   for (const ProcessId p : ProcessSet::first(chosen_.size()))
     processes_.push_back(&locals_.inspected(chosen_[p.index].local, p));
   const Findings findings = model_.system().judge({processes_, crashed_}, locals_.tally());
-  monitor_failed_ |= findings.monitor_failed;
-  if (!findings.undecided.empty()) undecided_ = findings.undecided;
   judged_.push_back(findings.per_process);
-  if (findings.violations.empty()) return judged_.back();
-
-  if (!first_bad_) {
-    first_bad_ = BadState{findings.violations.front().property, {}, crashed_};
-    for (const Representative& state : chosen_) first_bad_->locals.push_back(state.local);
-  }
-  if (options_.count && findings.violations.back().property == name_of(Property::compliance)) {
+  if (note(findings) && breaks_compliance(findings)) {
     for (Id& outcome : key_) outcome = locals_.outcome_ids(outcome).history;
     violating_.intern(key_);
   }
   return judged_.back();
+}
+
+bool Endings::note(const Findings& findings) {
+  monitor_failed_ |= findings.monitor_failed;
+  if (!findings.undecided.empty()) undecided_ = findings.undecided;
+  if (!findings.violations.empty() && !first_bad_) {
+    first_bad_ = BadState{findings.violations.front().property, {}, crashed_, true};
+    for (const Representative& state : chosen_) first_bad_->locals.push_back(state.local);
+  }
+  return !findings.violations.empty();
+}
+
+bool Endings::breaks_compliance(const Findings& findings) const {
+  return options_.count && findings.violations.back().property == name_of(Property::compliance);
 }
 
 }  // namespace mtcheck::detail

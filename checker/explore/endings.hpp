@@ -20,6 +20,8 @@ struct BadState {
   std::string property;
   std::vector<Id> locals;
   ProcessSet crashed;
+  bool is_ending = false;      // it fails at quiescence
+  std::vector<Step> settling;  // after these steps
 };
 
 struct EndingOptions {
@@ -59,7 +61,31 @@ class Endings {
   using Group = std::span<const Representative>;
 
   void add_crashes(ProcessSet crashed, ProcessSet may_crash);
-  bool select(ProcessId p, ProcessSet crashed);
+  // Calls visit(local) for each state in which p can end, or begin to settle.
+  template <class Visit>
+  void for_each_last_state(ProcessId p, Visit visit) const {
+    const SystemShape& shape = model_.shape();
+    const auto offer = [&](Id local) {
+      if (owns(local) && !locals_[local].threw) visit(local);
+    };
+    if ((crashed_ | shape.byzantine).contains(p))
+      return void(std::ranges::for_each(candidates_[p.index].all, offer));
+    const ProcessSet may_be_lost =
+        shape.unreliable | (shape.channels == Channels::lossy ? crashed_ : ProcessSet());
+    for (const QuietState& state : candidates_[p.index].quiet) {
+      if (may_be_lost.includes(state.awaits)) offer(state.local);
+    }
+  }
+  [[nodiscard]] bool must_settle(ProcessId p, Id local) const {
+    return locals_[local].has_timers && !crashed_.contains(p);
+  }
+  bool select(ProcessId p);
+  void check_settlings();
+  void check_settlings(std::size_t next, ProcessSet with_timers, bool has_timer);
+  void settle_chosen();
+  // Returns whether any is a violation.
+  bool note(const Findings& findings);
+  [[nodiscard]] bool breaks_compliance(const Findings& findings) const;
   void count_histories();
   void check_groups(std::size_t next, std::vector<Group>& groups);
   bool holds_per_process(const std::vector<Group>& groups);
@@ -76,6 +102,7 @@ class Endings {
   std::vector<bool> judged_;
   Interner histories_;
   Interner violating_;
+  Interner settled_;
   bool monitor_failed_ = false;
   std::string undecided_;
 

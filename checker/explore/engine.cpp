@@ -19,11 +19,13 @@ Count multiply_counts(Count a, Count b) {
   return a * b;
 }
 
-void append_crashes(ProcessSet crashed, std::vector<Step>& steps) {
+void append_ending(const BadState& bad, std::vector<Step>& steps) {
+  ProcessSet crashed = bad.crashed;
   for (const Step& step : steps) {
-    if (step.cut) crashed.erase(step.process);
+    if (step.crashes()) crashed.erase(step.process);
   }
   for (const ProcessId p : crashed) steps.push_back({p, {Input::Kind::crash, p, {}}, {}});
+  steps.insert(steps.end(), bad.settling.begin(), bad.settling.end());
 }
 
 void note_messages(Model& model, Ids outputs) {

@@ -38,8 +38,8 @@ class Engine {
 std::unique_ptr<Engine> make_plain_engine(Model& model);
 std::unique_ptr<Engine> make_decoupled_engine(Model& model);
 
-// Ends a run with the crashes that are not yet in it.
-void append_crashes(ProcessSet crashed, std::vector<Step>& steps);
+// Ends a run with the crashes that are not yet in it, and with its settling.
+void append_ending(const BadState& bad, std::vector<Step>& steps);
 void note_messages(Model& model, Ids outputs);
 
 }  // namespace mtcheck::detail

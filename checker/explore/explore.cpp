@@ -109,6 +109,8 @@ class Exploration {
       report_.verdict = Verdict::holds;
     }
     for (const AdversaryAccount& account : explored.accounts) add_account(account, report_);
+    if (result.tally.has(Tally::reflection_cut))
+      report_.forged_cuts.emplace_back("a message that only makes its receiver send: twice at the most");
     warn_if_vacuous(report_);
   }
 
@@ -161,6 +163,7 @@ void report_on(const Journal& journal, const std::string& path, Report& report) 
 
 Report explore(const Subject& subject, const ExploreSettings& settings, const Budget& budget, Crew& crew,
                Progress* progress) {
+  const ReplicaNames names(subject.bounds.replica_set());
   const Abilities abilities = abilities_of(subject);
   const auto drive = [&](const Budget& allowed, Crew& workers, Pass pass) {
     std::optional<Journal> journal;

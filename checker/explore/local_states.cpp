@@ -45,16 +45,22 @@ LocalStates::LocalStates(System& system, const SystemShape& shape, bool count_fo
       views_(budget),
       input_ids_(budget),
       outcomes_(budget),
-      outcome_parts_(budget) {
+      outcome_parts_(budget),
+      saved_states_(budget),
+      facts_(budget),
+      core_states_(budget) {
   intern_list({});  // so that list 0 is the empty one
-  const Id nothing = outputs_.intern(std::array<Id, 3>{}).id;
+  const Id nothing = outputs_.intern(std::array<Id, 4>{}).id;
+  for (std::size_t i = 0; i < markers_.size() && shape.faults != EnvironmentFaults(); ++i)
+    markers_.at(i) = intern_input(
+        {static_cast<Input::Kind>(static_cast<std::size_t>(Input::Kind::timeout) + i), no_signer, {}});
   for (const ProcessId p : ProcessSet::first(system.shape().n)) {
     instances_.push_back({system.make_process(p)});
     if (!frozen_) inspect(*instances_.back().process, p, out_);
     replace_if_dead(p);
     saved_.clear();
     if (!out_.threw) instances_.back().process->save(saved_);
-    initial_.push_back(intern_state(p, nothing, {}, no_id, false));
+    initial_.push_back(intern_state(p, nothing, {}, {no_id, no_id}, false));
   }
 }
 
@@ -143,18 +149,28 @@ void LocalStates::check_determinism(Id local, const Step& step, Clock clock) {
 
 Id LocalStates::run_step(Id local, Id input, Id clock, std::uint32_t cut) {
   const ProcessId p = locals_[local].process;
+  if (cut == dropping) return drop(local, input);
   const bool voids = cut != no_id && cut >= voiding;
-  const Step step{p, inputs_[input], cut == no_id || voids ? std::nullopt : std::optional(cut)};
+  const Step step{p, inputs_[input], cut_of(cut)};
   const Clock time = clock == no_id ? Clock() : list(clock);
   execute(local, step, time);
   ++steps_run_;
   if (!frozen_ && (steps_run_ < determinism_sample || steps_run_ % determinism_sample == 0))
     check_determinism(local, step, time);
 
+  if (step.cut && !out_.crashed && !out_.restarted) return past_the_last_cut;
   if (out_.standing == StepOutput::Standing::outside_bounds || crashed_unnoticed(out_)) return no_id;
   const bool forged = step.input.kind == Input::Kind::forged;
   const bool unrecorded = out_.standing == StepOutput::Standing::unrecorded;
-  if (unrecorded || (forged && out_.effects.empty())) {
+  const bool is_fault = bound_of(step.input.kind) != nullptr;
+  if (voids) void_sends(cut - voiding);
+  const Id outputs = outputs_after(locals_[local].outputs, p);
+  // Nothing is gained by a step that need not happen and changes nothing, unless a restart can fall in it.
+  const bool is_silent =
+      shape_.sifts_forgeries ? outputs == locals_[local].outputs : is_inaudible(out_.effects);
+  const bool may_be_cut =
+      shape_.faults.restarts > 0 && std::ranges::count(out_.effects, Effect::Kind::write, &Effect::kind) > 1;
+  if (unrecorded || ((forged || is_fault) && is_silent && !step.cut && !may_be_cut)) {
     if (saved_ == saved_bytes(local)) {
       instances_[p.index].holds = local;
       return no_id;
@@ -163,13 +179,18 @@ Id LocalStates::run_step(Id local, Id input, Id clock, std::uint32_t cut) {
     if (unrecorded) return no_id;
   }
   if (forged) out_.tally.note(Reached::forgery);
-  if (voids) void_sends(cut - voiding);
-  Id consumes = step.input.kind == Input::Kind::receive || (forged && count_forgeries_) ? input : no_id;
+  const bool counts = forged && count_forgeries_ &&
+                      !(shape_.sifts_forgeries && !step.cut && !out_.threw && repeats_idly(step));
+  Id consumes = step.input.kind == Input::Kind::receive || counts ? input
+                : is_fault                                        ? marker(step.input.kind)
+                                                                  : no_id;
   if (input < counts_as_.size() && counts_as_[input] != no_id &&
       !std::ranges::binary_search(consumed(local), counts_as_[input]))
     consumes = counts_as_[input];
-  const Id to = intern_state(p, outputs_after(locals_[local].outputs, p), consumed(local), consumes,
-                             voids || locals_[local].doomed);
+  const Id to =
+      intern_state(p, outputs, consumed(local),
+                   {consumes, step.cut && step.cut->restarts ? marker(Input::Kind::restart) : no_id},
+                   voids || locals_[local].doomed);
   // A run that never ends is never judged, so its liveness would hold unseen.
   if (step.input.kind == Input::Kind::own && locals_[to].own_steps != 0 && leads_to(*this, to, local)) {
     throw OutOfBudget(
@@ -207,7 +228,7 @@ Id LocalStates::run_late_receipt(Id local, Id message) {
   }
   saved_.clear();
   instance.process->save(saved_);
-  return intern_state(from.process, from.outputs, consumed(local), message, from.doomed);
+  return intern_state(from.process, from.outputs, consumed(local), {message, no_id}, from.doomed);
 }
 
 void LocalStates::void_sends(std::uint32_t which) {
@@ -219,17 +240,20 @@ void LocalStates::void_sends(std::uint32_t which) {
 }
 
 Id LocalStates::outputs_after(Id before, ProcessId sender) {
-  const std::uint32_t sends = count_sends(out_.effects);
+  std::uint32_t sends = count_sends(out_.effects);
   const auto returns = static_cast<std::uint32_t>(
       shape_.real_time ? std::count_if(out_.effects.begin(), out_.effects.end(), is_return) : 0);
   if (sends == 0 && returns == 0 && !out_.crashed) return before;
 
   const Outputs old = outputs(before);
+  std::vector<Id> signatures(old.signatures().begin(), old.signatures().end());
+  if (shape_.has_signatures) add_signatures_sent(signatures);
   std::vector<std::pair<Id, Id>> messages;
   for (std::size_t i = 0; i < old.messages().size(); i += 2)
     messages.emplace_back(old.messages()[i], old.messages()[i + 1]);
   for (const Effect& effect : out_.effects) {
     const ProcessSet receivers = effect.receivers - shape_.deaf;
+    if (shape_.sifts_forgeries) sends -= static_cast<std::uint32_t>((effect.receivers & shape_.deaf).size());
     const Id message = receivers.empty() ? no_id : intern_input({Input::Kind::receive, sender, effect.body});
     for (const ProcessId receiver : receivers) messages.emplace_back(receiver.index, message);
   }
@@ -239,7 +263,9 @@ Id LocalStates::outputs_after(Id before, ProcessId sender) {
   } else {
     std::sort(messages.begin(), messages.end());
   }
-  words_ = {old.sends() + sends, old.returns() + returns, out_.crashed ? 1U : 0U};
+  words_ = {old.sends() + sends, old.returns() + returns, out_.crashed ? 1U : 0U,
+            static_cast<Id>(signatures.size())};
+  words_.insert(words_.end(), signatures.begin(), signatures.end());
   for (const auto& [receiver, message] : messages) words_.insert(words_.end(), {receiver, message});
   return outputs_.intern(words_).id;
 }
@@ -253,12 +279,13 @@ Id LocalStates::intern_offered() {
 }
 
 // Interns the state that the process has just reached and that saved_ holds.
-Id LocalStates::intern_state(ProcessId p, Id outputs, Ids consumed, Id received, bool doomed) {
-  words_ = {2 * p.index + (doomed ? 1 : 0), outputs,
-            static_cast<Id>(consumed.size() + (received == no_id ? 0 : 1))};
+Id LocalStates::intern_state(ProcessId p, Id outputs, Ids consumed, std::array<Id, 2> added, bool doomed) {
+  words_ = {2 * p.index + (doomed ? 1 : 0), outputs, 0};
   words_.insert(words_.end(), consumed.begin(), consumed.end());
-  if (received != no_id)
-    words_.insert(std::upper_bound(words_.begin() + 3, words_.end(), received), received);
+  for (const Id one : added) {
+    if (one != no_id) words_.insert(std::upper_bound(words_.begin() + 3, words_.end(), one), one);
+  }
+  words_[2] = static_cast<Id>(words_.size() - 3);
   key_.assign(reinterpret_cast<const char*>(words_.data()), words_.size() * sizeof(Id));
   key_ += saved_;
   const auto [id, is_new] = states_.intern(key_);
@@ -275,7 +302,10 @@ Id LocalStates::intern_state(ProcessId p, Id outputs, Ids consumed, Id received,
                                          .doomed = doomed,
                                          .key = states_.words(id).data()});
   if (local.violates) violations_.emplace(id, *out_.violation);
+  if (shape_.has_joint_conditions)
+    facts_ids_.push_back(facts_.intern(local.threw ? std::string_view() : instance.process->facts()).id);
   if (local.threw) return id;
+  local.has_timers = shape_.has_timers && !instance.process->timers().empty();
   if (shape_.receipt_only_buffers) local.view = views_.intern(bytes_of(instance.process->view())).id;
   local.choices = instance.process->choices();
   instance.process->own_steps(offered_);
@@ -295,12 +325,25 @@ Id LocalStates::find_optional_steps(Id local) {
     out_.standing = StepOutput::Standing::outside_bounds;
     replace_if_dead(p);
   }
+  if (shape_.faults != EnvironmentFaults()) offer_faults(local, *load(local, p).process);
   return locals_[local].optional_steps = intern_offered();
 }
 
 void LocalStates::count_as(Id forgery, Id message) {
   counts_as_.resize(std::max<std::size_t>(counts_as_.size(), forgery + 1), no_id);
   counts_as_[forgery] = message;
+}
+
+Id LocalStates::saved_id(Id local) {
+  saved_ids_.resize(size(), no_id);
+  if (saved_ids_[local] == no_id) saved_ids_[local] = saved_states_.intern(saved_bytes(local)).id;
+  return saved_ids_[local];
+}
+
+Id LocalStates::history_id(const Process& process, bool crashed) {
+  Outcome outcome;
+  process.outcome(crashed, outcome);
+  return outcome_parts_.intern(outcome.history).id;
 }
 
 Id LocalStates::outcome(Id local, bool crashed) {

@@ -5,6 +5,8 @@
 #include <mtcheck/checker/explore/interner.hpp>
 #include <mtcheck/checker/system/system.hpp>
 
+#include <boost/unordered/unordered_flat_map.hpp>
+
 #include <deque>
 
 namespace mtcheck::detail {
@@ -16,9 +18,13 @@ class Outputs {
   [[nodiscard]] std::uint32_t sends() const { return words_[0]; }
   [[nodiscard]] std::uint32_t returns() const { return words_[1]; }  // counted only under real time
   [[nodiscard]] bool crashed() const { return words_[2] != 0; }      // in mid-step
-  [[nodiscard]] std::uint64_t weight() const { return std::uint64_t{words_[0]} + words_[1] + words_[2]; }
+  [[nodiscard]] std::uint64_t weight() const {
+    return std::uint64_t{words_[0]} + words_[1] + words_[2] + words_[3];
+  }
+  // Those of correct processes that it has sent, sorted.
+  [[nodiscard]] Ids signatures() const { return words_.subspan(4, words_[3]); }
   // Pairs of a receiver's index and an input, by receiver; in the order of sending if channels keep it.
-  [[nodiscard]] Ids messages() const { return words_.subspan(3); }
+  [[nodiscard]] Ids messages() const { return words_.subspan(4 + words_[3]); }
 
  private:
   Ids words_;
@@ -33,7 +39,8 @@ struct Local {
   Choices choices{};
   bool violates = false;
   bool threw = false;
-  bool doomed = false;                      // it voided a send, so it must crash
+  bool doomed = false;  // it voided a send, so it must crash
+  bool has_timers = false;
   std::array<Id, 2> outcome{no_id, no_id};  // as a correct process, and as a crashed one
 
   const Id* key = nullptr;  // as interned
@@ -41,8 +48,11 @@ struct Local {
   Id* edges = nullptr;  // pairs of an action and the state that it leads to
 };
 
-// In place of a cut, with a bit below it for each send of the step that reaches nobody.
-inline constexpr std::uint32_t voiding = 1U << 30U;
+// A search gives a step's cut as one number: the sends before a crash, or one of these.
+inline constexpr std::uint32_t voiding = 1U << 30U;     // plus a bit for each send that reaches nobody
+inline constexpr std::uint32_t restarting = 1U << 29U;  // plus the sends and writes before a restart
+inline constexpr std::uint32_t dropping = 1U << 28U;    // the message is lost, and no handler runs
+std::optional<Cut> cut_of(std::uint32_t number);
 
 struct OutcomeIds {
   Id group;
@@ -82,6 +92,7 @@ class LocalStates {
 
   // The state after a step, or no_id if the step is outside the bounds or changes nothing.
   // `clock` is a list, and no_id stands for no clock and no cut.
+  static constexpr Id past_the_last_cut = no_id - 2;
   Id step(Id local, Id input, Id clock = no_id, std::uint32_t cut = no_id) {
     const Id action = clock == no_id && cut == no_id ? input : qualified(input, clock, cut);
     const Id* known = find_edge(local, action);
@@ -105,7 +116,23 @@ class LocalStates {
                             : add_edge(local, late_action | message, run_late_receipt(local, message));
   }
 
+  // A state counts its faults among what it has consumed.
+  [[nodiscard]] bool may_suffer(Id local, Input::Kind kind) const;
+
+  // Those of a list of forgeries that may do something in this state, as a list. With `known_only`, no_id if
+  // that has not been worked out.
+  Id sift(Id local, Id forgeries, bool known_only);
+  [[nodiscard]] const Bytes& signature(Id id) const { return inputs_[id].body; }
+
+  [[nodiscard]] std::string_view saved_bytes(Id local) const;
+  // Equal for states that differ only in what they have sent and consumed.
+  Id saved_id(Id local);
+  // As Process::facts().
+  [[nodiscard]] Id facts_id(Id local) const { return facts_ids_[local]; }
+  [[nodiscard]] std::string_view facts(Id id) const { return facts_.bytes(id); }
+
   Id outcome(Id local, bool crashed);
+  Id history_id(const Process& process, bool crashed);
   [[nodiscard]] const OutcomeIds& outcome_ids(Id outcome) const { return outcome_ids_[outcome]; }
   // The real process p, put into this state, which is its own or its stand-in's. It stays so until the next
   // call.
@@ -146,9 +173,17 @@ class LocalStates {
   Instance& load(Id local, ProcessId p);
   Id find_optional_steps(Id local);
   void void_sends(std::uint32_t which);
-  [[nodiscard]] std::string_view saved_bytes(Id local) const;
+  [[nodiscard]] Id marker(Input::Kind kind) const {
+    return markers_.at(static_cast<std::size_t>(kind) - static_cast<std::size_t>(Input::Kind::timeout));
+  }
+  void offer_faults(Id local, const Process& process);
+  Id drop(Id local, Id message);
+  [[nodiscard]] bool is_inaudible(const Effects& effects) const;
+  bool is_idle(Id local, Id forgery);
+  bool repeats_idly(const Step& step);
+  void add_signatures_sent(std::vector<Id>& signatures);
   Id outputs_after(Id before, ProcessId sender);
-  Id intern_state(ProcessId p, Id outputs, Ids consumed, Id received, bool doomed);
+  Id intern_state(ProcessId p, Id outputs, Ids consumed, std::array<Id, 2> added, bool doomed);
   Id intern_offered();
 
   System& system_;
@@ -164,6 +199,20 @@ class LocalStates {
   Interner input_ids_;
   Interner outcomes_;
   Interner outcome_parts_;
+  Interner saved_states_;
+  Interner facts_;
+  std::vector<Id> saved_ids_;  // these three by state, where they are needed
+  std::vector<Id> facts_ids_;
+  std::vector<Id> core_ids_;
+  std::array<Id, 4> markers_{};  // by the kind of fault
+
+  struct Core {
+    std::vector<bool> tried;  // by input
+    std::vector<bool> acts;
+    boost::unordered_flat_map<Id, Id> sifted;
+  };
+  Interner core_states_;
+  std::deque<Core> cores_;
   StableVector<Local> locals_;
   std::deque<Input> inputs_;
   std::vector<Id> counts_as_;  // by input
@@ -175,6 +224,7 @@ class LocalStates {
   bool frozen_ = false;
   bool is_retracing_ = false;
   bool drops_idle_steps_ = true;  // until a handler fails there
+  bool sifts_ = true;             // until one dies there
 
   // Scratch.
   Step step_;

@@ -21,6 +21,8 @@ Model::Model(System& system, const ModelOptions& options, const Budget& budget, 
     : system_(system),
       shape_(as_searched(system.shape(), options)),
       repeats_(options.repeats),
+      drops_lazily_(options.lazy_drops && shape_.faults.drops > 0 && shape_.channels == Channels::reliable &&
+                    shape_.unreliable.empty()),
       budget_(budget),
       progress_(progress),
       locals_(system, shape_, options.repeats != unlimited_repeats, budget),
@@ -44,12 +46,42 @@ void Model::set_adversary(std::uint64_t index) {
     for (const ProcessId receiver : forgery.receivers) offered[receiver.index].push_back(input);
   }
   forgeries_.clear();
+  forgeries_with_.clear();
   for (const std::vector<Id>& inputs : offered) forgeries_.push_back(locals_.intern_list(inputs));
   equivocates_ = adversary.equivocates;
   adversary_ = index;
 }
 
+// What the adversary has seen signed only grows, so it is a function of the outputs, like an inbox.
+const std::vector<Id>& Model::forgeries_for(Ids outputs) {
+  if (!shape_.has_signatures) return forgeries_;
+  words_.clear();
+  for (const Id of_one : outputs)
+    std::ranges::copy(locals_.outputs(of_one).signatures(), std::back_inserter(words_));
+  std::ranges::sort(words_);
+  words_.erase(std::unique(words_.begin(), words_.end()), words_.end());
+  const Id sent = locals_.intern_list(words_);
+  if (const auto known = forgeries_with_.find(sent); known != forgeries_with_.end()) return known->second;
+
+  std::vector<Bytes> signatures;
+  for (const Id signature : locals_.list(sent)) signatures.push_back(locals_.signature(signature));
+  std::vector<std::vector<Id>> offered(shape_.n);
+  for (const Forgery& forgery : system_.forgeries_with(*adversary_, signatures)) {
+    const Id input = locals_.intern_input(forgery.input);
+    for (const ProcessId receiver : forgery.receivers) offered[receiver.index].push_back(input);
+  }
+  std::vector<Id> lists;
+  for (std::vector<Id>& inputs : offered) {
+    std::ranges::copy(locals_.list(forgeries_[lists.size()]), std::back_inserter(inputs));
+    std::ranges::sort(inputs);
+    inputs.erase(std::unique(inputs.begin(), inputs.end()), inputs.end());
+    lists.push_back(locals_.intern_list(inputs));
+  }
+  return forgeries_with_[sent] = std::move(lists);
+}
+
 Id Model::surroundings(ProcessId p, Ids outputs, Choices choices) {
+  const Id forgeries = forgeries_for(outputs)[p.index];
   std::size_t crashed = 0;
   inbox_.clear();
   words_.clear();
@@ -72,7 +104,7 @@ Id Model::surroundings(ProcessId p, Ids outputs, Choices choices) {
 
   const Id clock = shape_.real_time ? locals_.intern_list(words_) : no_id;
   const bool may_crash = crashed < shape_.crashes && !shape_.byzantine.contains(p);
-  words_ = {choices[0], choices[1], may_crash ? 1U : 0U, clock, forgeries_[p.index]};
+  words_ = {choices[0], choices[1], may_crash ? 1U : 0U, clock, forgeries};
   words_.insert(words_.end(), inbox_.begin(), inbox_.end());
   return surroundings_.intern(words_).id;
 }
@@ -100,10 +132,11 @@ ProcessSet Model::receivable(Id local, const Around& around) {
   }
   std::set_difference(inbox.begin(), inbox.end(), consumed.begin(), consumed.end(),
                       std::back_inserter(messages));
+  const bool may_lose_all = drops_lazily_ && may_lose(local, messages);
   messages.erase(std::unique(messages.begin(), messages.end()), messages.end());
   // Who they are matters only if their messages may be lost.
   const bool may_be_lost = shape_.channels == Channels::lossy || !shape_.unreliable.empty();
-  for (const Id message : messages) {
+  for (const Id message : may_lose_all ? Ids() : Ids(messages)) {
     senders.insert(locals_.input(message).from);
     if (!may_be_lost) break;
   }
@@ -111,6 +144,15 @@ ProcessSet Model::receivable(Id local, const Around& around) {
     std::erase_if(messages, [&](Id message) { return !follows_its_previous_vote(message, consumed); });
   }
   return senders;
+}
+
+void Model::add_cuts(Id local, Id input, Id clock, std::uint32_t first, const Around& around,
+                     std::vector<Move>& out) {
+  for (std::uint32_t cut = first;; ++cut) {
+    const Id to = step(around, local, input, clock, cut);
+    if (to == LocalStates::past_the_last_cut || around.lister.lacked_a_step) return;
+    if (to != no_id) out.push_back({to, input, no_id, cut});
+  }
 }
 
 void Model::add_move(Id local, Id input, const Around& around, std::vector<Move>& out) {
@@ -124,14 +166,18 @@ void Model::add_move(Id local, Id input, const Around& around, std::vector<Move>
       return;
   }
   out.push_back({to, input});
+  if (!around.may_crash && shape_.faults.restarts == 0) return;
+  if (locals_[to].threw || locals_.input(input).kind == Input::Kind::restart) return;
+  if (locals_.may_suffer(local, Input::Kind::restart)) add_cuts(local, input, clock, restarting, around, out);
   if (!around.may_crash) return;
+  if (shape_.sifts_forgeries) return add_cuts(local, input, clock, 0, around, out);
   // A crash between steps needs no move: the process just stays where it is. So does one after the last send,
   // but for what it would have delivered or returned, and less of those only asks less of the others.
   const std::uint32_t sends =
       locals_.outputs(locals_[to].outputs).sends() - locals_.outputs(locals_[local].outputs).sends();
   for (std::uint32_t cut = 0; cut < sends; ++cut) {
     const Id crashed = step(around, local, input, clock, cut);
-    if (crashed != no_id) out.push_back({crashed, input, no_id, cut});
+    if (crashed < LocalStates::past_the_last_cut) out.push_back({crashed, input, no_id, cut});
   }
   if (!shape_.crash_may_void_sends) return;
   const auto broadcasts = static_cast<std::uint32_t>(sends / shape_.n);
@@ -145,14 +191,25 @@ void Model::add_move(Id local, Id input, const Around& around, std::vector<Move>
 
 void Model::add_forgeries(Id local, const Around& around, std::vector<Move>& out) {
   const Ids consumed = locals_.consumed(local);
-  for (const Id forgery : locals_.list(around.forgeries)) {
+  const Id forgeries = shape_.sifts_forgeries
+                           ? locals_.sift(local, around.forgeries, around.lister.reads_only)
+                           : around.forgeries;
+  if (forgeries == no_id) return void(around.lister.lacked_a_step = true);
+  for (const Id forgery : locals_.list(forgeries)) {
     const Id ballot = shape_.has_votes ? vote(forgery).ballot : no_id;
     if (ballot != no_id && !add_forged_vote(local, ballot, around, out)) continue;
     const auto [first, last] = std::equal_range(consumed.begin(), consumed.end(), forgery);
     if (repeats_ == unlimited_repeats || last - first < repeats_) {
       add_move(local, forgery, around, out);
-    } else if (!repeats_matter_ && step(around, local, forgery) != no_id) {
-      (around.lister.reads_only ? around.lister.lacked_a_step : repeats_matter_) = true;
+    } else if (const Id to = repeats_matter_ ? no_id : step(around, local, forgery); to != no_id) {
+      // A process that answers each copy and changes nothing could be made to send for ever.
+      const bool reflects =
+          shape_.sifts_forgeries && repeats_ > 1 && locals_.saved_bytes(to) == locals_.saved_bytes(local);
+      if (around.lister.reads_only) {
+        around.lister.lacked_a_step = true;
+      } else {
+        reflects ? locals_.tally().note(Tally::reflection_cut) : void(repeats_matter_ = true);
+      }
     }
   }
 }
@@ -172,6 +229,7 @@ Waiting Model::moves(Id local, Id surroundings, std::vector<Move>& out, MoveList
   } else {
     for (const Id message : lister.receivable) add_move(local, message, around, out);
   }
+  if (shape_.faults.drops > 0 && !drops_lazily_) add_drops(local, around, out);
   for (const Id own : locals_.list(state.own_steps)) add_move(local, own, around, out);
   for (const Id optional : optional_steps) add_move(local, optional, around, out);
   add_forgeries(local, around, out);
@@ -187,7 +245,8 @@ void Model::spelt_out_moves(Id local, Id surroundings, std::vector<Move>& out) {
 void Model::append_steps(ProcessId p, const Move& move, std::vector<Step>& steps) const {
   steps.push_back({p, locals_.input(move.input), {}});
   if (move.then != no_id) steps.push_back({p, locals_.input(move.then), {}});
-  if (move.cut != no_id) steps.back().cut = move.cut;
+  steps.back().cut = cut_of(move.cut);
+  if (move.cut == dropping) steps.back().input.kind = Input::Kind::drop;
 }
 
 }  // namespace mtcheck::detail

@@ -15,6 +15,7 @@ struct ModelOptions {
   bool anonymous_votes = false;
   bool alike = false;         // one process stands for those like it; it needs anonymous votes
   std::uint32_t repeats = 1;  // how often one forgery may change one process
+  bool lazy_drops = false;
 };
 
 // One step or, with `then`, a receipt and the step of its own that it enabled.
@@ -67,6 +68,8 @@ class Model {
   // The same moves, but each with all of its steps, as append_steps() needs them.
   void spelt_out_moves(Id local, Id surroundings, std::vector<Move>& out);
   void append_steps(ProcessId p, const Move& move, std::vector<Step>& steps) const;
+  // The drops by which the state is quiet.
+  void append_losses(ProcessId p, Id local, Id surroundings, std::vector<Step>& steps);
 
   // The bound on repeats held back a forgery that would have changed something.
   [[nodiscard]] bool repeats_matter() const { return repeats_matter_; }
@@ -124,6 +127,11 @@ class Model {
   bool add_forged_vote(Id local, Id ballot, const Around& around, std::vector<Move>& out);
   ProcessSet receivable(Id local, const Around& around);
   void add_move(Id local, Id input, const Around& around, std::vector<Move>& out);
+  void add_cuts(Id local, Id input, Id clock, std::uint32_t first, const Around& around,
+                std::vector<Move>& out);
+  void add_drops(Id local, const Around& around, std::vector<Move>& out);
+  [[nodiscard]] bool may_lose(Id local, Ids messages) const;
+  const std::vector<Id>& forgeries_for(Ids outputs);
   void add_lazy_receipts(Id local, const Around& around, std::vector<Move>& out);
   void spell_out_receipt(Id local, Id message, Id shortcut, const Around& around, std::vector<Move>& out);
   void add_forgeries(Id local, const Around& around, std::vector<Move>& out);
@@ -131,13 +139,15 @@ class Model {
   System& system_;
   SystemShape shape_;  // without what the options switch off
   std::uint32_t repeats_;
+  bool drops_lazily_;
   const Budget& budget_;
   Progress* progress_;
   const std::atomic<bool>* cancelled_ = nullptr;
   LocalStates locals_;
   Interner surroundings_;
   std::optional<std::uint64_t> adversary_;
-  std::vector<Id> forgeries_;  // a list of inputs for each receiver
+  std::vector<Id> forgeries_;                                      // a list of inputs for each receiver
+  boost::unordered_flat_map<Id, std::vector<Id>> forgeries_with_;  // likewise, by the signatures sent
   bool equivocates_ = false;
   std::vector<Vote> votes_;  // by input
   std::vector<Ballot> ballots_;

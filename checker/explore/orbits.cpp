@@ -18,7 +18,7 @@ Orbits::Orbits(const Bounds& bounds)
       place_of_(bounds.n()),
       process_at_(bounds.n()) {
   for (const ProcessId p : bounds.everyone()) peers_.push_back(ProcessSet::of(p));
-  for (const ProcessId added : bounds.honest()) {
+  for (const ProcessId added : bounds.honest() & bounds.clients()) {
     ProcessSet peers = ProcessSet::of(added);
     for (const ProcessId earlier : bounds.honest() & ProcessSet::first(added.index)) {
       if (have_equal_bounds(bounds, earlier, added)) peers.insert(earlier);

@@ -1,5 +1,6 @@
 // Breadth-first search over tuples of local states. It is the yardstick, and its traces are shortest.
 #include <mtcheck/checker/explore/engine.hpp>
+#include <mtcheck/checker/explore/joint_check.hpp>
 #include <mtcheck/checker/explore/state_table.hpp>
 
 #include <boost/unordered/unordered_flat_map.hpp>
@@ -15,6 +16,7 @@ class PlainSearch {
         task_(task),
         n_(model.shape().n),
         table_(n_, model.budget()),
+        joint_(model),
         output_tuples_(model.budget()),
         outputs_(n_),
         quiet_(n_),
@@ -98,6 +100,10 @@ class PlainSearch {
         for (std::size_t q = 0; q < n_; ++q) successors_[at++] = q == p.index ? target : state[q];
       }
     }
+    if (!bad && model_.shape().has_joint_conditions) {
+      for (std::size_t i = 0; i < n_; ++i) candidates_[i] = {state.subspan(i, 1), {}};
+      bad = joint_.check(candidates_);
+    }
     if (!owned) return bad;
     ++task_.result.states;
     if (quiet.size() + model_.shape().crashes < n_) return bad;
@@ -131,7 +137,7 @@ class PlainSearch {
       index = parent;
     }
     std::reverse(run.steps.begin(), run.steps.end());
-    append_crashes(bad.crashed, run.steps);
+    append_ending(bad, run.steps);
     return run;
   }
 
@@ -141,6 +147,7 @@ class PlainSearch {
   std::size_t n_;
   StateTable table_;
   std::vector<std::size_t> level_starts_{0};
+  JointCheck joint_;
   Interner output_tuples_;
   std::vector<Id> surroundings_;  // n for each tuple of outputs
   boost::unordered_flat_map<std::uint64_t, Expansion> expansions_;

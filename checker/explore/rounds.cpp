@@ -46,7 +46,9 @@ class Rounds {
 
     const bool judges_compliance = PropertySet(bounds.properties).has(Property::compliance);
     const bool reports = abilities_of(subject).reports_transfers;
-    std::string why = reports ? "no monitor proves " + bounds.spec : "a node reports no applied transfers";
+    std::string why = reports                       ? "no monitor proves " + bounds.spec
+                      : subject.protocol != nullptr ? "no monitor can answer for this protocol's reads"
+                                                    : "a node reports no applied transfers";
     Explored explored{subject};
     if (subject.judges_whole_histories()) why = "a property asks for whole histories";
     const bool tries_monitor =
@@ -60,7 +62,7 @@ class Rounds {
     for (std::uint32_t reads = settings_.count ? fallback_reads : 1;
          reads <= fallback_reads && explored.holds(); ++reads) {
       Bounds with_reads = bounds;
-      with_reads.reads.emplace(bounds.n(), reads);
+      with_reads.reads = bounds.for_each_client(reads);
       const SearchResult earlier = explored.result;
       explored = settle_repeats(subject.with(std::move(with_reads)));
       explored.result.add_effort(earlier);

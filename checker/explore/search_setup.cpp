@@ -101,7 +101,7 @@ ModelOptions model_options(const ExploreSettings& settings, std::uint32_t repeat
   if (settings.engine == EngineKind::plain || settings.count) return {.repeats = repeats};
   const Reductions& reductions = settings.reductions;
   return {reductions.lazy_receipt, reductions.anonymous_votes,
-          reductions.anonymous_votes && reductions.symmetry, repeats};
+          reductions.anonymous_votes && reductions.symmetry, repeats, reductions.lazy_receipt};
 }
 
 SearchResult search_once(const Subject& subject, std::uint32_t repeats, Palettes::Extent adversaries,

@@ -24,7 +24,7 @@ Shards::Shards(const Bounds& bounds, bool one_per_orbit, Part part) : Shards(bou
     options_[p.index] = {0};
     choices_[p.index] = 0;
     if (bounds.transfers[p] > 1) pay_twice_.insert(p);
-    for (const ProcessId payee : bounds.transfers[p] > 0 ? bounds.setup(p).others() : ProcessSet()) {
+    for (const ProcessId payee : bounds.transfers[p] > 0 ? bounds.payees_of(p) : ProcessSet()) {
       for (std::size_t i = 0; i < bounds.amounts.size(); ++i)
         options_[p.index].push_back(choice_number(bounds, payee, i));
     }

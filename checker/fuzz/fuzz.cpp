@@ -58,6 +58,7 @@ FuzzSettings fuzz_settings(const Scenario& scenario, std::uint64_t default_seed,
 
 Report fuzz(const Subject& subject, const FuzzSettings& settings, const Budget& budget, Crew& crew,
             Progress* progress) {
+  const ReplicaNames names(subject.bounds.replica_set());
   const auto drive = [&](const Budget& allowed, Crew& workers, Pass pass) {
     const Subject fuzzed = prepared_for_sampling(subject, allowed);
     const Sample sample = take_sample(fuzzed, {settings.seed, settings.runs}, allowed, workers,
@@ -73,6 +74,7 @@ Report fuzz(const Subject& subject, const FuzzSettings& settings, const Budget& 
 }
 
 Report run_plan(const Subject& subject, const Plan& plan, const Budget& budget) {
+  const ReplicaNames names(subject.bounds.replica_set());
   const Subject fuzzed = subject.with(with_reads_for_fuzzing(subject.bounds));
   const auto fits = [&](const PlannedCrash& crash) { return fuzzed.bounds.honest().contains(crash.process); };
   if (plan.workload.intents.size() != fuzzed.bounds.n() ||

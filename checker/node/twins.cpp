@@ -37,8 +37,7 @@ class Twins final : public Process {
     }
   }
 
-  void handle(const Input& input, Clock /*clock*/, std::optional<std::uint32_t> /*cut*/,
-              StepOutput& out) override {
+  void handle(const Input& input, Clock /*clock*/, std::optional<Cut> /*cut*/, StepOutput& out) override {
     if (input.kind == Input::Kind::misbehave) return pay(from_bytes<TwinTransfer>(input.body), out);
     for (std::uint32_t i = 0; i < acting_copies(bounds_); ++i) {
       Effects effects;

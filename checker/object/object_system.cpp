@@ -15,7 +15,7 @@ class ObjectProcess final : public Process {
     decode(fields, in);
   }
 
-  void handle(const Input& input, Clock clock, std::optional<std::uint32_t> cut, StepOutput& out) override {
+  void handle(const Input& input, Clock clock, std::optional<Cut> cut, StepOutput& out) override {
     if (input.kind == Input::Kind::invoke) {
       clocks_.emplace_back(clock.begin(), clock.end());
       kind_.invoke(replica_, setup_, input.body, out.effects);
@@ -70,7 +70,10 @@ class ObjectSystem final : public System {
   ObjectSystem(const ReplicaKind& kind, const ObjectScenario<Bytes>& scenario)
       : kind_(kind),
         scenario_(scenario),
-        shape_{.n = scenario.scripts.size(), .crashes = scenario.crashes, .real_time = true} {}
+        shape_{.n = scenario.scripts.size(),
+               .crashes = scenario.crashes,
+               .faults = {.drops = scenario.drops, .duplicates = scenario.duplicates},
+               .real_time = true} {}
 
   [[nodiscard]] const SystemShape& shape() const override { return shape_; }
   std::unique_ptr<Process> make_process(ProcessId p) override {

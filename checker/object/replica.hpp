@@ -61,6 +61,8 @@ struct ObjectScenario {
   std::size_t crashes = 0;
   std::size_t t = 0;
   std::vector<ObjectProperty> properties;  // `termination` is always checked
+  std::uint32_t drops = 0;                 // as the keys of a scenario
+  std::uint32_t duplicates = 0;
 };
 
 namespace detail {

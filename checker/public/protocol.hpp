@@ -1,4 +1,4 @@
-// All that a ledger or a broadcast needs. It knows nothing of the checker.
+// All that a ledger, a broadcast or a whole-process protocol needs. It knows nothing of the checker.
 #pragma once
 
-#include <mtcheck/src/protocol.hpp>
+#include <mtcheck/src/whole_process.hpp>

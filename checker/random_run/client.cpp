@@ -7,9 +7,7 @@ Client::Client(const Subject& subject, const PaymentProcess& process, ProcessId 
     : subject_(subject), process_(process), self_(self), intents_(intents) {}
 
 // A node whose view cannot be known is taken to be rich, and aborts if it is not.
-Amount Client::balance() const {
-  return process_.view().empty() ? Amount::largest() : process_.view()[self_.index];
-}
+Amount Client::balance() const { return process_.balance().value_or(Amount::largest()); }
 
 std::optional<Amount> Client::amount_for(const Intent& intent) const {
   if (intent.kind == Intent::Kind::exact) return intent.amount;
@@ -44,7 +42,8 @@ std::optional<Request> Client::next() {
     intents_ = intents_.subspan(1);
     if (!in_bounds) continue;
     if (!subject_.bounds.has_accounts()) return Request{Request::Kind::broadcast, {}, {}};
-    if (intent.kind == Intent::Kind::read) return Request{Request::Kind::read, intent.account, {}};
+    if (intent.kind == Intent::Kind::read)
+      return Request{Request::Kind::read, subject_.has_own_reads() ? self_ : intent.account, {}};
     if (amount) return Request{Request::Kind::transfer, intent.account, *amount};
   }
   return {};

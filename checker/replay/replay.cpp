@@ -50,7 +50,8 @@ Report replay_steps(const TraceFile& trace, const Subject& subject, const Budget
       report.reason = story.undecided;
       report.verdict = story.undecided.empty() ? Verdict::passed : Verdict::unknown;
     }
-    if (report.verdict == Verdict::passed && subject.bounds.has_accounts() && ends_without_a_view(story)) {
+    if (report.verdict == Verdict::passed && subject.bounds.has_accounts() && subject.protocol == nullptr &&
+        ends_without_a_view(story)) {
       report.tally.note(Tally::unread_view);
       disclaim_unread_views(report);
     }
@@ -93,6 +94,7 @@ Subject subject_of_trace(const TraceFile& trace, const Catalog& catalog) {
 
 Report replay(const TraceFile& trace, const Catalog& catalog, const Budget& budget) {
   const Subject subject = subject_of_trace(trace, catalog);
+  const ReplicaNames names(subject.bounds.replica_set());
   return guard_driver(abilities_of(subject).has_foreign_handlers, budget, *make_thread_crew(1),
                       [&](const Budget& allowed, Crew& /*workers*/, Pass /*pass*/) {
                         return replay_steps(trace, subject, allowed);

@@ -39,6 +39,7 @@ std::string report_json(const Report& report, const boost::json::object& extra) 
     boost::json::object bounds = bounds_to_json(*report.bounds);
     if (!report.promises.empty()) bounds["promises"] = to_json(report.promises);
     if (!report.forged_cuts.empty()) bounds["forged-cuts"] = to_json(report.forged_cuts);
+    if (!report.left_out.empty()) bounds["left-out"] = to_json(report.left_out);
     json["bounds"] = std::move(bounds);
   }
   if (report.bounds && report.bounds->links) json["connectivity"] = connectivity(*report.bounds->links);

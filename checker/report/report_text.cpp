@@ -123,6 +123,7 @@ std::string counterexample_text(const Counterexample& example, const TextOptions
 }  // namespace
 
 std::string story_text(const Story& story, const TextOptions& options) {
+  const ReplicaNames names(story.replicas);
   std::string text;
   std::size_t number = 0;
   for (const StoryStep& told : story.steps) {
@@ -152,6 +153,7 @@ std::string report_text(const Report& report, const TextOptions& options) {
       text += row("forged", join(report.forged_cuts, "; "));
   }
   if (!report.counterexample && !report.properties.empty()) text += row("checked", join(report.properties));
+  if (!report.counterexample && !report.left_out.empty()) text += row("left out", join(report.left_out));
   if (report.explored) text += explored_text(*report.explored, report.seconds);
   if (report.fuzzed) {
     text +=

@@ -18,7 +18,7 @@ std::vector<std::pair<std::string, std::size_t>> Report::reached() const {
 Report begin_report(std::string command, const Subject& subject) {
   Report report{
       .command = std::move(command), .bounds = subject.bounds, .warnings = subject.kind->warnings(subject)};
-  const PropertySet selected(subject.bounds.properties);
+  const PropertySet selected = subject.properties();
   for (const PropertyEntry& entry : property_table) {
     const bool applies = entry.name.starts_with("broadcast-") ? abilities_of(subject).shows_broadcasts
                                                               : subject.bounds.has_accounts();
@@ -26,14 +26,15 @@ Report begin_report(std::string command, const Subject& subject) {
       report.properties.emplace_back(entry.name);
     }
   }
-  for (const Predicate& invariant : subject.ledger->invariants) {
-    if (selected.has(invariant.name)) report.properties.push_back(invariant.name);
+  for (const std::string& invariant : subject.code().names_of_invariants()) {
+    if (selected.has(invariant)) report.properties.push_back(invariant);
   }
+  if (subject.bounds.properties.empty()) report.left_out = subject.left_out();
   for (const HistoryProperty& property : subject.catalog->detail_entries().history_properties) {
     if (subject.bounds.has_accounts() && selected.has(property.name))
       report.properties.push_back(property.name);
   }
-  for (const Predicate& goal : subject.ledger->goals) report.goals.push_back(goal.name);
+  for (const Predicate& goal : subject.code().goals) report.goals.push_back(goal.name);
   return report;
 }
 

@@ -37,6 +37,7 @@ struct Report {
   std::vector<std::string> promises;
   std::vector<std::string> forged_cuts;
   std::vector<std::string> properties;  // those checked
+  std::vector<std::string> left_out;    // those that the protocol does not claim, or cannot show
   std::vector<std::string> notes;
   std::vector<std::string> warnings;
 

@@ -13,6 +13,7 @@ bool floods_apart(const Bounds& bounds) { return bounds.links && bounds.crashes 
 
 bool instances_apart(const Subject& subject) {
   const Bounds& bounds = subject.bounds;
+  if (!subject.is_total() && bounds.crashes > 0) return false;
   return !bounds.is_ideal() && !bounds.links && (bounds.has_accounts() || bounds.instances().size() > 1) &&
          subject.relies_on(Promise::symmetric_broadcast, subject.broadcast->symmetric);
 }
@@ -57,6 +58,7 @@ void take_floods_apart(Subject& subject, Layering& layering) {
     layering.layers.push_back({subject.with(flood), Palettes::Extent::one_flood});
   }
   subject.bounds.links.reset();
+  subject.bounds.faults = {};
   subject.bounds.channels = Channels::reliable;  // flooding keeps no order
   layering.notes.emplace_back(
       "one flood from each source was checked apart, then the rest over a complete network");
@@ -67,7 +69,8 @@ void take_instances_apart(Subject& subject, bool use_symmetry, Layering& layerin
   ProcessSet covered;
   for (const ProcessId sender : bounds.everyone()) {
     if (!may_broadcast(bounds, sender) || covered.contains(sender)) continue;
-    const Subject instance = subject.with(one_broadcast(bounds, sender));
+    Subject instance = subject.with(one_broadcast(bounds, sender));
+    instance.has_sibling_instances = true;
     layering.layers.push_back({instance});
     // Senders then differ only in being Byzantine or not.
     if (use_symmetry && instance.kind->symmetry(instance))
@@ -78,6 +81,8 @@ void take_instances_apart(Subject& subject, bool use_symmetry, Layering& layerin
                            " for each sender was checked apart, then the ledger over the ideal broadcast");
   bounds.broadcast = "ideal";
   bounds.channels = Channels::reliable;
+  bounds.faults = {};
+  subject.stands_for_a_partial_broadcast = !subject.is_total();
   // A ledger that uses a sequence number twice would not keep the instances apart.
   if (!bounds.properties.empty()) bounds.properties.push_back(name_of(Property::broadcast_integrity));
   if (!bounds.has_accounts()) bounds.transfers = PerProcess<std::uint32_t>(bounds.n());

@@ -31,7 +31,6 @@ class Stack final : public Machine {
     if (neighbours_) encode(flooding_, out);
   }
   void load(ByteReader& in) override {
-    started_ = true;
     ledger_->load(in);
     broadcast_->load(in);
     if (neighbours_) decode(flooding_, in);
@@ -46,6 +45,8 @@ class Stack final : public Machine {
   [[nodiscard]] MessageSummary summarise(std::string_view value) const override {
     return kind_.summarise(value);
   }
+
+  void start(Effects& /*out*/) override { ledger_->start(setup_); }
 
   void invoke(const Request& request, Effects& out) override {
     if (request.kind == Request::Kind::read) {
@@ -75,39 +76,13 @@ class Stack final : public Machine {
   }
 
   void view(std::vector<Amount>& balances) override {
-    // Started here, at the first inspection, so that an exception from start() is a violation like any other.
-    if (!std::exchange(started_, true)) ledger_->start(setup_);
     if (has_accounts_) ledger_->view(setup_, balances);
   }
 
-  std::optional<Violation> check(const PropertySet& properties, Tally& tally) const override {
-    for (std::size_t i = 0; i < kind_.goals.size(); ++i) {
-      if (kind_.goals[i].test(ledger_->address(), setup_)) tally.note(Tally::first_goal + i);
-    }
-    for (const Predicate& invariant : kind_.invariants) {
-      if (!properties.has(invariant.name) || invariant.test(ledger_->address(), setup_)) continue;
-      return Violation{invariant.name,
-                       "It is false at " + to_string(setup_.self) + ", whose state is " +
-                           json_text(ledger_->state()) + ".",
-                       setup_.self};
-    }
-    return {};
-  }
+  [[nodiscard]] const void* address() const override { return ledger_->address(); }
+  [[nodiscard]] Json state_for_conditions() const override { return ledger_->state(); }
 
  private:
-  // Runs a handler on a forged message, and tells the eavesdropper if it changed anything.
-  template <class Port, class Handler>
-  void watch_forgery(Layer layer, const Port& port, std::string_view message, Effects& out, Handler handler) {
-    const std::optional<std::string> kind = eavesdropper_->doubt(layer, message);
-    if (!kind) return handler();
-    const std::size_t effects = out.size();
-    std::array<Bytes, 2> states;
-    port.save(states[0]);
-    handler();
-    port.save(states[1]);
-    if (out.size() > effects || states[0] != states[1]) eavesdropper_->dispel(layer, *kind);
-  }
-
   void receive_packet(ProcessId from, std::string_view packet, Effects& out) {
     const std::size_t first = out.size();
     const auto handler = [&] { broadcast_->receive(setup_, from, packet, out); };
@@ -116,7 +91,7 @@ class Stack final : public Machine {
       ByteReader in(packet);
       TransferId instance;
       decode(instance, in);
-      watch_forgery(Layer::broadcast, *broadcast_, in.rest(), out, handler);
+      eavesdropper_->watch(Layer::broadcast, *broadcast_, in.rest(), out, handler);
     } else {
       handler();
     }
@@ -126,7 +101,7 @@ class Stack final : public Machine {
   void deliver(TransferId id, std::string_view value, Effects& out) {
     const auto handler = [&] { ledger_->deliver(setup_, id, value, out); };
     const bool is_forged = eavesdropper_ != nullptr && has_accounts_ && byzantine_.contains(id.sender);
-    is_forged ? watch_forgery(Layer::ledger, *ledger_, value, out, handler) : handler();
+    is_forged ? eavesdropper_->watch(Layer::ledger, *ledger_, value, out, handler) : handler();
   }
 
   void overhear_sends(const Effects& out, std::size_t first) {
@@ -174,7 +149,6 @@ class Stack final : public Machine {
   ProcessSet byzantine_;
   Setup setup_;
   bool has_accounts_;
-  bool started_ = false;
   std::unique_ptr<LedgerPort> ledger_;
   std::unique_ptr<BroadcastPort> broadcast_;
   std::optional<ProcessSet> neighbours_;

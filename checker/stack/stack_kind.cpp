@@ -29,27 +29,17 @@ class StackKind final : public SubjectKind {
             .has_foreign_handlers = added.contains("--ledger " + bounds.ledger) ||
                                     added.contains("--broadcast " + bounds.broadcast),
             .forges = bounds.forges(),
-            .resilience = subject.broadcast->resilience};
+            .resilience = subject.broadcast->resilience,
+            .has_network = !bounds.is_ideal() || bounds.links};
   }
 
   [[nodiscard]] std::vector<std::string> warnings(const Subject& subject) const override {
     const Bounds& bounds = subject.bounds;
     std::vector<std::string> warnings;
-    const std::set<std::string>& added = subject.catalog->detail_entries().added;
-    if (!added.empty() && !abilities(subject).has_foreign_handlers) {
-      const auto ledger = added.lower_bound("--ledger");
-      warnings.push_back("only built-in protocols were checked; " +
-                         *(ledger == added.end() ? added.begin() : ledger) + " checks yours");
-    }
-    if (const std::size_t divisor = subject.broadcast->resilience; bounds.n() <= divisor * bounds.t) {
-      warnings.push_back(fmt::format("{} needs t < n{}, but t = {} and n = {}", bounds.broadcast,
-                                     divisor > 1 ? fmt::format("/{}", divisor) : "", bounds.t, bounds.n()));
-    }
+    warn_of_unused_code(subject, warnings);
+    warn_of_tolerance(bounds, bounds.broadcast, subject.broadcast->resilience, warnings);
     if (!bounds.byzantine.empty() && !subject.broadcast->tolerates_byzantine)
       warnings.push_back(fmt::format("{} is not made for Byzantine faults", bounds.broadcast));
-    if (const std::size_t faults = bounds.crashes + bounds.byzantine.size(); faults > bounds.t)
-      warnings.push_back(
-          fmt::format("{} may fail, but t = {}", counted(faults, "process", "processes"), bounds.t));
     if (bounds.links && connectivity(*bounds.links) < 2 * bounds.t + 1) {
       warnings.push_back(fmt::format("the network is {}-connected, but path flooding needs 2t+1 = {}",
                                      connectivity(*bounds.links), 2 * bounds.t + 1));

@@ -21,13 +21,19 @@ class StackSystem final : public PaymentSystem {
     if (abstract && bounds.channels == Channels::lossy) shape_.channels = Channels::reliable;
     shape_.deaf = bounds.byzantine;
     shape_.crash_may_void_sends = given.loses_broadcasts;
+    if (given.stands_for_a_partial_broadcast) shape_.unreliable = bounds.byzantine;
+    shape_.has_signatures = shape_.sifts_forgeries =
+        bounds.forges() && has_signature(given.broadcast->message.schema());
 
     // A condition may look at what was put aside.
     const LedgerKind& ledger = *given.ledger;
     shape_.receipt_only_buffers = abstract && bounds.has_accounts() && bounds.channels != Channels::fifo &&
                                   given.relies_on(Promise::buffers, ledger.buffers) &&
-                                  ledger.invariants.empty() && ledger.goals.empty();
+                                  ledger.invariants.empty() && ledger.goals.empty() &&
+                                  ledger.joint_invariants.empty() && shape_.unreliable.empty();
     shape_.has_votes = !bounds.is_ideal() && !bounds.links && bounds.channels == Channels::reliable &&
+                       bounds.faults == EnvironmentFaults() &&
+                       !has_signature(given.broadcast->message.schema()) &&
                        given.relies_on(Promise::counts_votes, given.broadcast->counts_votes);
     if (!shape_.has_votes || bounds.has_accounts() || bounds.crashes > 0 ||
         !given.relies_on(Promise::symmetric_broadcast, given.broadcast->symmetric))
@@ -54,6 +60,14 @@ class StackSystem final : public PaymentSystem {
   }
   Adversary adversary(std::uint64_t index) override {
     return forger_.adversary(palettes().at(index % palettes().size()), index / palettes().size());
+  }
+  std::vector<Forgery> forgeries_with(std::uint64_t index, const std::vector<Bytes>& signatures) override {
+    return forger_.forgeries_with(palettes().at(index % palettes().size()), index / palettes().size(),
+                                  keyring_of(signatures));
+  }
+  void signatures_in(const Bytes& body, std::vector<Bytes>& signatures) const override {
+    append_signatures(forger_.repertoire().signed_fields(), forger_.unwrap(body).second, shape_.byzantine,
+                      signatures);
   }
   Overheard overheard() override { return eavesdropper_ ? eavesdropper_->overheard() : Overheard(); }
   [[nodiscard]] bool can_forge(ProcessId to, const Input& input) const override {

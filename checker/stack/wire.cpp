@@ -59,7 +59,7 @@ Bytes wire_from_json(const Subject& subject, const Json& json) {
 std::string wire_text(const Subject& subject, const Bytes& body) {
   const Json json = wire_to_json(subject, body);
   std::string text = fmt::format("{} {}", to_string(parse_json_as<TransferId>(json)),
-                                 json_text(json_field(json, "message")));
+                                 json_text(json_field(json, "message"), json));
   if (!subject.bounds.links) return text;
   const auto flood = from_bytes<FloodMessage>(body);
   text += " (flooded by " + to_string(flood.content.source);

@@ -1,5 +1,6 @@
 #include <mtcheck/checker/subject/payment_process.hpp>
 
+#include <mtcheck/checker/subject/user_conditions.hpp>
 #include <mtcheck/properties/monitors/invariants.hpp>
 
 #include <algorithm>
@@ -24,27 +25,39 @@ std::uint32_t choice_number(const Bounds& bounds, ProcessId payee, std::size_t a
 }
 
 PaymentProcess::PaymentProcess(const Subject& subject, const PropertySet& properties, ProcessId self,
-                               Driving driving, std::unique_ptr<Machine> machine)
+                               Driving driving, bool has_peripherals, std::unique_ptr<Machine> machine)
     : subject_(subject),
       properties_(properties),
       setup_(subject.bounds.setup(self)),
       driving_(driving),
-      machine_(std::move(machine)) {
+      machine_(std::move(machine)),
+      has_peripherals_(has_peripherals),
+      has_conditions_(!subject.code().invariants.empty() || !subject.code().joint_invariants.empty() ||
+                      !subject.code().goals.empty()) {
   observer_.start(setup_);
 }
 
 // The state of a machine that crashed in mid-step is one that its code never left behind, so it is dropped.
 void PaymentProcess::save(Bytes& out) const {
   encode(observer_, out);
+  save_core(out);
+}
+
+void PaymentProcess::save_core(Bytes& out) const {
   encode(crashed_mid_step_, out);
-  if (!crashed_mid_step_) machine_->save(out);
+  if (crashed_mid_step_) return;
+  if (has_peripherals_) encode(peripherals_, out);
+  machine_->save(out);
 }
 
 void PaymentProcess::load(std::string_view bytes) {
   ByteReader in(bytes);
   decode(observer_, in);
   decode(crashed_mid_step_, in);
-  if (!crashed_mid_step_) machine_->load(in);
+  started_ = true;
+  if (crashed_mid_step_) return peripherals_.timers.clear();
+  if (has_peripherals_) decode(peripherals_, in);
+  machine_->load(in);
 }
 
 bool PaymentProcess::may_transfer() const {
@@ -61,7 +74,8 @@ void PaymentProcess::invoke(const Request& request, StepOutput& out) {
   // This is settled beforehand, since the handler may never come back.
   if (request.kind == Request::Kind::transfer && !may_transfer()) {
     machine_->view(view_);
-    if (view_.empty() || request.amount <= view_[setup_.self.index])
+    own_balance_ = machine_->own_balance();
+    if (request.amount <= balance().value_or(Amount::largest()))
       out.standing = StepOutput::Standing::outside_bounds;
   }
   machine_->invoke(request, out.effects);
@@ -70,7 +84,7 @@ void PaymentProcess::invoke(const Request& request, StepOutput& out) {
 
 void PaymentProcess::record(const Request& request, Clock clock, StepOutput& out) {
   const bool is_read = request.kind == Request::Kind::read;
-  const bool aborts_at_once = !is_read && !out.crashed && only_aborts(out.effects);
+  const bool aborts_at_once = !is_read && !out.crashed && !out.restarted && only_aborts(out.effects);
   if (aborts_at_once && !subject_.bounds.reads && driving_ == Driving::searched) {
     out.standing = StepOutput::Standing::unrecorded;
   } else if (!(is_read || aborts_at_once ? may_read() : may_transfer())) {
@@ -96,21 +110,31 @@ void PaymentProcess::observe(const Effect& effect, Tally& tally) {
     const std::size_t completed = observer_.history.size() - (observer_.pending() ? 1 : 0);
     applied_order_.push_back({effect.id.sender, {effect.id.sn, effect.payee, effect.amount}, completed});
   }
+  if (has_peripherals_) peripherals_.obey(effect, subject_.bounds.faults.restarts > 0);
   observer_.observe(effect, setup_.self, subject_.spec.justified_aborts, tally);
 }
 
-void PaymentProcess::handle(const Input& input, Clock clock, std::optional<std::uint32_t> cut,
-                            StepOutput& out) {
+void PaymentProcess::handle(const Input& input, Clock clock, std::optional<Cut> cut, StepOutput& out) {
   const bool invokes = input.kind == Input::Kind::invoke;
   const Request request = invokes ? from_bytes<Request>(input.body) : Request{};
   if (invokes) {
     invoke(request, out);
   } else if (input.kind == Input::Kind::own) {
     machine_->apply(from_bytes<TransferId>(input.body), out.effects);
+  } else if (input.kind == Input::Kind::timeout) {
+    std::erase(peripherals_.timers, input.body);
+    machine_->timeout(input.body, out.effects);
+  } else if (input.kind == Input::Kind::restart) {
+    return restart(out);
   } else {
     machine_->receive(input.from, input.body, out.effects);
   }
-  out.crashed = crashed_mid_step_ = cut && cut_effects(out.effects, *cut, machine_->sends_at_once());
+  if (cut && cut_effects(out.effects, *cut, machine_->sends_at_once())) {
+    (cut->restarts ? out.restarted : out.crashed) = true;
+    crashed_mid_step_ = out.crashed;
+    // A report and the write that bears it out may lie on either side of the cut.
+    observer_.reports_belied |= out.restarted;
+  }
 
   if (invokes) record(request, clock, out);
   if (out.standing == StepOutput::Standing::outside_bounds && driving_ == Driving::searched) {
@@ -123,6 +147,33 @@ void PaymentProcess::handle(const Input& input, Clock clock, std::optional<std::
     observe(effect, out.tally);
   }
   if (out.standing == StepOutput::Standing::unrecorded) observer_.history.pop_back();
+  if (out.restarted) restart(out);
+}
+
+void PaymentProcess::restart(StepOutput& out) {
+  out.restarted = true;
+  Effects recovery{{.kind = Effect::Kind::restart}};
+  machine_->restart(peripherals_.disk, recovery);
+  if (std::ranges::any_of(recovery, is_return))
+    throw std::logic_error(
+        "the process returned from an operation while it recovered, but a restart leaves none pending");
+  if (observer_.pending()) recovery.push_back({.kind = Effect::Kind::cut_off});
+  for (Effect& effect : recovery) {
+    if (observer_.has_applied(effect)) continue;
+    observe(effect, out.tally);
+    out.effects.push_back(std::move(effect));
+  }
+}
+
+// At the first inspection, so that an exception from it is a violation like any other.
+void PaymentProcess::start() {
+  Effects effects;
+  machine_->start(effects);
+  for (const Effect& effect : effects) {
+    if (effect.kind < Effect::Kind::write || effect.kind > Effect::Kind::cancel_timer)
+      throw std::logic_error("start() may only write and set timers");
+    peripherals_.obey(effect, subject_.bounds.faults.restarts > 0);
+  }
 }
 
 // The checker looks far more often than a client would, so a look must change nothing.
@@ -144,15 +195,24 @@ std::optional<Violation> PaymentProcess::inspect(Tally& tally) {
 }
 
 std::optional<Violation> PaymentProcess::look(Tally& tally) {
+  if (!std::exchange(started_, true)) start();
   if (crashed_mid_step_) view_.clear();
+  own_balance_.reset();
   ready_.clear();
+  facts_.clear();
   if (!crashed_mid_step_) {
     machine_->view(view_);
+    if (view_.empty()) own_balance_ = machine_->own_balance();
     machine_->ready(ready_);
     if (subject_.bounds.has_accounts()) observer_.compare(view_);
   }
   std::optional<Violation> violation = check_invariants(setup_, observer_, view_, properties_, subject_.spec);
-  return violation || crashed_mid_step_ ? violation : machine_->check(properties_, tally);
+  if (!violation && own_balance_)
+    violation = check_own_overdraft(setup_, *own_balance_, properties_, subject_.spec);
+  if (violation || crashed_mid_step_) return violation;
+  if (has_conditions_)
+    return check_conditions(subject_.code(), *machine_, setup_, properties_, tally, facts_);
+  return machine_->check(properties_, tally);
 }
 
 void PaymentProcess::own_steps(std::vector<Input>& inputs) const {
@@ -164,8 +224,12 @@ void PaymentProcess::own_steps(std::vector<Input>& inputs) const {
   }
 }
 
+ProcessSet PaymentProcess::readable() const {
+  return subject_.has_own_reads() ? ProcessSet::of(setup_.self) : setup_.clients();
+}
+
 void PaymentProcess::optional_steps(std::vector<Input>& inputs) const {
-  if (observer_.pending() || crashed_mid_step_) return;
+  if (observer_.pending() || crashed_mid_step_ || !setup_.init.has(setup_.self)) return;
   const Bounds& bounds = subject_.bounds;
   const auto offer = [&](const Request& request) {
     inputs.push_back({Input::Kind::invoke, setup_.self, to_bytes(request)});
@@ -181,11 +245,11 @@ void PaymentProcess::optional_steps(std::vector<Input>& inputs) const {
   }
   // Past its last transfer a client may still abort. Only the step itself tells whether it does.
   if (may_transfer() || may_read() || !bounds.reads) {
-    for (const ProcessId payee : setup_.others()) {
+    for (const ProcessId payee : bounds.payees_of(setup_.self)) {
       for (const Amount amount : bounds.amounts) offer({Request::Kind::transfer, payee, amount});
     }
   }
-  for (const ProcessId account : may_read() ? setup_.everyone() : ProcessSet())
+  for (const ProcessId account : may_read() ? readable() : ProcessSet())
     offer({Request::Kind::read, account, {}});
 }
 
@@ -223,11 +287,11 @@ std::string PaymentProcess::try_calls(const std::vector<Input>& inputs, Tally& t
 }
 
 bool PaymentProcess::allows(const Input& input) const {
-  if (input.kind != Input::Kind::invoke || observer_.pending()) return false;
+  if (input.kind != Input::Kind::invoke || observer_.pending() || !setup_.init.has(setup_.self)) return false;
   const auto request = from_bytes<Request>(input.body);
   if ((request.kind == Request::Kind::broadcast) == subject_.bounds.has_accounts()) return false;
-  if (request.kind != Request::Kind::transfer) return setup_.init.has(request.account);
-  return setup_.others().contains(request.account) && request.amount >= Amount{0};
+  if (request.kind != Request::Kind::transfer) return readable().contains(request.account);
+  return subject_.bounds.payees_of(setup_.self).contains(request.account) && request.amount >= Amount{0};
 }
 
 Choices PaymentProcess::choices() const {
@@ -245,6 +309,7 @@ Choices PaymentProcess::choices() const {
 }
 
 void PaymentProcess::outcome(bool crashed, Outcome& out) const {
+  if (!setup_.init.has(setup_.self)) return;
   encode(observer_, out.whole);
   for (const Recorded& operation : observer_.history) {
     encode(std::tie(operation.request, operation.status, operation.result), out.history);
@@ -253,12 +318,13 @@ void PaymentProcess::outcome(bool crashed, Outcome& out) const {
   encode(false, out.group);
   encode(std::tie(observer_.broadcasts, observer_.reports_belied), out.group);
   encode(view_, out.whole);
+  if (own_balance_) encode(*own_balance_, out.whole);
   if (crashed) return;
   encode(std::tie(observer_.applied, observer_.delivered, view_), out.group);
 }
 
 Observed PaymentProcess::observed() const {
-  return {&observer_, &view_, driving_ == Driving::live ? &applied_order_ : nullptr};
+  return {&observer_, &view_, driving_ == Driving::live ? &applied_order_ : nullptr, own_balance_};
 }
 
 }  // namespace mtcheck::detail

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <mtcheck/checker/subject/machine.hpp>
+#include <mtcheck/checker/subject/peripherals.hpp>
 #include <mtcheck/checker/subject/subject.hpp>
 #include <mtcheck/properties/monitors/ending.hpp>
 
@@ -18,14 +19,17 @@ std::uint32_t choice_number(const Bounds& bounds, ProcessId payee, std::size_t a
 class PaymentProcess final : public Process {
  public:
   PaymentProcess(const Subject& subject, const PropertySet& properties, ProcessId self, Driving driving,
-                 std::unique_ptr<Machine> machine);
+                 bool has_peripherals, std::unique_ptr<Machine> machine);
 
   void save(Bytes& out) const override;
   void load(std::string_view bytes) override;
-  void handle(const Input& input, Clock clock, std::optional<std::uint32_t> cut, StepOutput& out) override;
+  void save_core(Bytes& out) const override;
+  void handle(const Input& input, Clock clock, std::optional<Cut> cut, StepOutput& out) override;
   std::optional<Violation> inspect(Tally& tally) override;
   [[nodiscard]] bool runs_handlers_here() const override { return machine_->runs_handlers_here(); }
   void own_steps(std::vector<Input>& inputs) const override;
+  [[nodiscard]] std::span<const Bytes> timers() const override { return peripherals_.timers; }
+  [[nodiscard]] std::string_view facts() const override { return facts_; }
   void optional_steps(std::vector<Input>& inputs) const override;
   void drop_idle_steps(std::vector<Input>& inputs, Tally& tally) override;
   [[nodiscard]] bool allows(const Input& input) const override;
@@ -36,6 +40,10 @@ class PaymentProcess final : public Process {
 
   [[nodiscard]] Observed observed() const;
   [[nodiscard]] const Observer& observer() const { return observer_; }
+  // What it would read for its own account, if that is known.
+  [[nodiscard]] std::optional<Amount> balance() const {
+    return view_.empty() ? own_balance_ : view_[setup_.self.index];
+  }
   [[nodiscard]] bool may_transfer() const;
   // Whether the bounds leave room for one more read or abort.
   [[nodiscard]] bool may_read() const;
@@ -46,6 +54,9 @@ class PaymentProcess final : public Process {
   // not.
   std::string try_calls(const std::vector<Input>& inputs, Tally& tally);
   std::optional<Violation> look(Tally& tally);
+  void start();
+  void restart(StepOutput& out);
+  [[nodiscard]] ProcessSet readable() const;
   void record(const Request& request, Clock clock, StepOutput& out);
   void observe(const Effect& effect, Tally& tally);
 
@@ -55,12 +66,18 @@ class PaymentProcess final : public Process {
   Driving driving_;
   std::unique_ptr<Machine> machine_;
   Observer observer_{};
+  Peripherals peripherals_{};
   bool crashed_mid_step_ = false;
+  bool started_ = false;
+  bool has_peripherals_;
+  bool has_conditions_;
 
   std::uint64_t looks_ = 0;
 
   // Derived by inspect().
   std::vector<Amount> view_;
+  std::optional<Amount> own_balance_;
+  Bytes facts_;
   std::vector<TransferId> ready_;
 
   std::vector<AppliedEvent> applied_order_;

@@ -1,6 +1,7 @@
 #include <mtcheck/checker/subject/payment_system.hpp>
 
 #include <mtcheck/checker/subject/report_trial.hpp>
+#include <mtcheck/checker/subject/user_conditions.hpp>
 #include <mtcheck/properties/monitors/across.hpp>
 #include <mtcheck/properties/monitors/agreement.hpp>
 #include <mtcheck/properties/monitors/compliance.hpp>
@@ -50,27 +51,33 @@ PaymentHistory as_users_see_it(const History& history) {
 }  // namespace
 
 PaymentSystem::PaymentSystem(Subject subject, const SystemOptions& options, const Budget& budget)
-    : subject_(std::move(subject)),
-      options_(options),
-      budget_(budget),
-      properties_(subject_.bounds.properties),
-      shows_deliveries_(abilities_of(subject_).shows_broadcasts) {
+    : subject_(std::move(subject)), options_(options), budget_(budget), properties_(subject_.properties()) {
+  const Abilities abilities = abilities_of(subject_);
+  shows_deliveries_ = abilities.shows_broadcasts;
+  has_peripherals_ = abilities.has_timers || abilities.recovers;
   const Bounds& bounds = subject_.bounds;
   shape_ = {.n = bounds.n(),
             .channels = bounds.channels,
             .crashes = bounds.crashes,
+            .faults = bounds.faults,
+            .has_timers = abilities.has_timers,
+            .has_joint_conditions = std::ranges::any_of(
+                subject_.code().joint_invariants,
+                [this](const JointPredicate& invariant) { return properties_.has(invariant.name); }),
             .real_time =
                 options.keep_time || (uses_real_time(subject_.spec) && properties_.has(Property::compliance)),
             .byzantine = bounds.byzantine};
 }
 
 std::unique_ptr<Process> PaymentSystem::make_honest_process(ProcessId p, std::unique_ptr<Machine> machine) {
-  return std::make_unique<PaymentProcess>(subject_, properties_, p, options_.driving, std::move(machine));
+  return std::make_unique<PaymentProcess>(subject_, properties_, p, options_.driving, has_peripherals_,
+                                          std::move(machine));
 }
 
 Ending PaymentSystem::ending_of(const Stop& stop) const {
-  Ending ending{&subject_.bounds.init, std::vector<Observed>(shape_.n), shape_.byzantine, stop.crashed,
-                shows_deliveries_};
+  const ProcessSet clients = subject_.bounds.clients();
+  Ending ending{&subject_.bounds.init, std::vector<Observed>(clients.size()), shape_.byzantine & clients,
+                stop.crashed & clients, shows_deliveries_};
   for (const ProcessId p : ending.honest()) {
     ending.processes[p.index] = static_cast<const PaymentProcess*>(stop.processes[p.index])->observed();
   }
@@ -78,6 +85,11 @@ Ending PaymentSystem::ending_of(const Stop& stop) const {
 }
 
 std::optional<History> PaymentSystem::history(const Stop& stop) const { return history_of(ending_of(stop)); }
+
+std::optional<Violation> PaymentSystem::check_jointly(std::span<const std::string_view> facts) const {
+  return check_joint_conditions(subject_.code(), facts,
+                                subject_.bounds.setup(*subject_.bounds.honest().begin()), properties_);
+}
 
 void PaymentSystem::judge_compliance(const Ending& ending, bool monitors_proved, bool explain,
                                      Findings& findings) const {
@@ -105,9 +117,11 @@ Findings PaymentSystem::judge(const Stop& stop, Tally& tally) {
     if (std::optional<Violation> violation = find()) findings.violations.push_back(std::move(*violation));
   };
   check(Property::broadcast_validity, [&] { return check_broadcast_validity(ending, text); });
+  check(Property::broadcast_consistency, [&] { return check_broadcast_consistency(ending, text, tally); });
   if (stop.quiescent) {
     check(Property::termination, [&] { return check_termination(ending); });
-    check(Property::broadcast_termination_1, [&] { return check_broadcast_termination_1(ending); });
+    check(Property::broadcast_termination_1,
+          [&] { return check_broadcast_termination_1(ending, subject_.is_total()); });
     check(Property::broadcast_termination_2,
           [&] { return check_broadcast_termination_2(ending, text, tally); });
   }

@@ -26,6 +26,8 @@ class PaymentSystem : public System {
 
   [[nodiscard]] const SystemShape& shape() const override { return shape_; }
   Findings judge(const Stop& stop, Tally& tally) override;
+  [[nodiscard]] std::optional<Violation> check_jointly(
+      std::span<const std::string_view> facts) const override;
   [[nodiscard]] std::optional<History> history(const Stop& stop) const override;
 
   // For operations and for a process's own steps.
@@ -51,7 +53,8 @@ class PaymentSystem : public System {
   SystemOptions options_;
   const Budget& budget_;
   PropertySet properties_;
-  bool shows_deliveries_;
+  bool shows_deliveries_ = false;
+  bool has_peripherals_ = false;
   std::optional<bool> reports_everything_;
 };
 

@@ -8,7 +8,7 @@ namespace {
 constexpr std::uint32_t most_tried_transfers = 4;
 constexpr std::size_t most_tried_steps = 1'000'000;
 
-bool reports_these(System& system, ProcessId payer, const Request& request, std::uint32_t transfers) {
+bool reports_these(PaymentSystem& system, ProcessId payer, const Request& request, std::uint32_t transfers) {
   Run run(system);
   const Step pay{payer, {Input::Kind::invoke, payer, to_bytes(request)}, {}};
   for (; transfers > 0 && !run.broken() && run.obstacle(pay) == nullptr; --transfers) {
@@ -16,7 +16,7 @@ bool reports_these(System& system, ProcessId payer, const Request& request, std:
          step = run.next_required())
       run.take(*step);
   }
-  for (const ProcessId p : ProcessSet::first(system.shape().n) - system.shape().byzantine) {
+  for (const ProcessId p : system.subject().bounds.honest() & system.subject().bounds.clients()) {
     if (run.broken() || static_cast<const PaymentProcess&>(run.process(p)).observer().reports_belied)
       return false;
   }
@@ -27,9 +27,9 @@ bool reports_these(System& system, ProcessId payer, const Request& request, std:
 
 bool reports_every_transfer(const Subject& subject, const Budget& budget) {
   const Bounds& bounds = subject.bounds;
-  for (const ProcessId payer : bounds.honest()) {
+  for (const ProcessId payer : bounds.honest() & bounds.clients()) {
     const std::uint32_t transfers = std::clamp(bounds.transfers[payer], 1U, most_tried_transfers);
-    const ProcessId payee{static_cast<std::uint32_t>((payer.index + 1) % bounds.n())};
+    const ProcessId payee{static_cast<std::uint32_t>((payer.index + 1) % bounds.init.size())};
     for (const Amount amount : bounds.amounts) {
       Bounds rich = bounds;
       rich.init[payer] = {amount.value * transfers};

@@ -1,5 +1,5 @@
-// All that differs between a ledger over a broadcast and an outside node. Drivers ask this, and never which
-// of them they have.
+// All that differs between a ledger over a broadcast, a whole-process protocol and an outside node. Drivers
+// ask this, and never which of them they have.
 #pragma once
 
 #include <mtcheck/checker/subject/payment_system.hpp>
@@ -14,6 +14,9 @@ struct Abilities {
   bool has_foreign_handlers = false;  // code that did not come with mtcheck runs in this process
   bool forges = false;                // its adversary makes messages up, and can learn
   std::size_t resilience = 0;         // it needs n > resilience * t; 0 if that is not known
+  bool has_network = true;            // its messages can be lost and repeated
+  bool has_timers = false;            // as Machine::timeout()
+  bool recovers = false;              // as Machine::restart()
 };
 
 // Where the adversary was cut short, for the bounds, and which of its messages never did anything.
@@ -86,5 +89,11 @@ inline std::unique_ptr<PaymentSystem> make_system(const Subject& subject, const 
 }
 
 inline Abilities abilities_of(const Subject& subject) { return subject.kind->abilities(subject); }
+
+// That the faults may be more than t, or t more than the protocol's resilience allows.
+void warn_of_tolerance(const Bounds& bounds, const std::string& name, std::size_t resilience,
+                       std::vector<std::string>& warnings);
+// That the catalog has a user's protocol, and the subject does not name it.
+void warn_of_unused_code(const Subject& subject, std::vector<std::string>& warnings);
 
 }  // namespace mtcheck::detail

@@ -1,7 +1,7 @@
 // One run on live processes: what the fuzzer, the shrinker and replay drive.
 #pragma once
 
-#include <mtcheck/checker/system/system.hpp>
+#include <mtcheck/checker/system/settling.hpp>
 
 namespace mtcheck::detail {
 
@@ -23,11 +23,14 @@ class Run {
     std::uint32_t body;
     std::uint32_t sent_by;  // the step
     std::uint32_t next_on_link = none;
-    bool received = false;
+    bool received = false;  // or lost
+    bool lost = false;
   };
 
   // Each step adds to the transcript, if there is one.
-  explicit Run(System& system, Transcript* transcript = nullptr);
+  // With `saved`, it goes on from those states, with no message on its way.
+  explicit Run(System& system, Transcript* transcript = nullptr, std::span<const std::string_view> saved = {},
+               ProcessSet crashed = {});
   Run(const Run&) = delete;
   Run& operator=(const Run&) = delete;
   ~Run();
@@ -45,16 +48,29 @@ class Run {
 
   [[nodiscard]] bool can_receive(std::uint32_t message) const;
   [[nodiscard]] bool must_arrive(std::uint32_t message) const;
-  // The message that the step would receive, or `none`.
+  // Whether the bounds leave room for one more fault of this kind at p.
+  [[nodiscard]] bool may_suffer(ProcessId p, Input::Kind kind) const;
+  [[nodiscard]] bool may_cut(ProcessId p, Cut cut) const;
+  // For a kind of step that takes a message.
+  [[nodiscard]] bool can_take(Input::Kind kind, std::uint32_t message) const;
+  // The message that the step would take, or `none`.
   [[nodiscard]] std::uint32_t find_message(const Step& step) const;
   // Why the step cannot be taken now, or nothing if it can.
   [[nodiscard]] const char* obstacle(const Step& step) const;
 
   // A cut past the step's last send is ignored.
-  const StepOutput& receive(std::uint32_t message, std::optional<std::uint32_t> cut = {});
+  const StepOutput& receive(std::uint32_t message, std::optional<Cut> cut = {},
+                            Input::Kind kind = Input::Kind::receive);
   const StepOutput& take(const Step& step);
-  // The next step on the way to quiescence: own steps first, then the oldest message. Nothing at quiescence.
+  // The next step on the way to quiescence: own steps first, then the oldest message, then a timer. Nothing
+  // at quiescence.
   [[nodiscard]] std::optional<Step> next_required();
+  // Whether only timers are left.
+  [[nodiscard]] bool is_at_rest() const;
+  // The step with which it began to settle: from there on, timers fire at rest and nothing else is new.
+  [[nodiscard]] std::size_t settles_from() const { return std::min(settles_from_, length()); }
+  // The least bounds that allow its steps.
+  [[nodiscard]] EnvironmentFaults faults_needed() const;
 
   [[nodiscard]] std::size_t length() const { return taken_.size(); }
   [[nodiscard]] Step step(std::size_t index) const;
@@ -78,17 +94,24 @@ class Run {
     ProcessId process;
     std::uint32_t input;
     std::uint32_t message;
-    std::optional<std::uint32_t> cut;
+    std::optional<Cut> cut;
   };
 
   [[nodiscard]] const Link& link(ProcessId from, ProcessId to) const {
     return links_[from.index * shape_.n + to.index];
   }
   Link& link(ProcessId from, ProcessId to) { return links_[from.index * shape_.n + to.index]; }
+  [[nodiscard]] ProcessSet correct() const {
+    return ProcessSet::first(shape_.n) - shape_.byzantine - crashed_;
+  }
   [[nodiscard]] bool may_crash(ProcessId p) const;
   const StepOutput& execute(Taken taken);
   void post(ProcessId sender, const Effect& effect);
   void after_inspection(ProcessId p);
+  void count_faults(bool was_at_rest);
+  void check_jointly();
+  [[nodiscard]] bool has_seen_the_signatures(const Bytes& body) const;
+  [[nodiscard]] const char* obstacle_to_a_timeout(const Step& step) const;
 
   System& system_;
   Transcript* transcript_;
@@ -102,8 +125,16 @@ class Run {
   std::vector<Taken> taken_;
   std::vector<std::uint32_t> clock_;
   ProcessSet crashed_;
-  ProcessSet dead_;                  // their handlers never came back
-  std::uint32_t required_from_ = 0;  // no earlier message must still arrive
+  ProcessSet dead_;                          // their handlers never came back
+  mutable std::uint32_t required_from_ = 0;  // no earlier message must still arrive
+  bool has_faults_;
+  std::vector<EnvironmentFaults> suffered_;  // before it began to settle
+  std::vector<std::uint32_t> settling_timeouts_;
+  bool must_settle_ = false;  // those are more than the bounds allow in mid-run
+  std::size_t settles_from_ = none;
+  Settling settling_;
+  std::set<Bytes> signatures_;  // that have been sent
+  std::vector<Bytes> facts_;    // as they were last checked
   std::optional<Violation> broken_;
   Step current_;
   StepOutput out_;

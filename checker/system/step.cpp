@@ -54,12 +54,30 @@ bool drop_idle_steps(Process& process, ProcessId p, std::vector<Input>& inputs, 
 void take_step(Process& process, const Step& step, Clock clock, StepOutput& out) {
   out.standing = StepOutput::Standing::within_bounds;
   out.effects.clear();
-  out.crashed = false;
+  out.crashed = out.restarted = false;
   guarded(process, step.process, out, [&] {
     process.handle(step.input, clock, step.cut, out);
     out.violation = process.inspect(out.tally);
   });
   if (out.crashed && !crashed_unnoticed(out)) out.tally.note(Reached::crash_mid_broadcast);
+  if (out.restarted) out.tally.note(Reached::restart);
+  if (step.input.kind == Input::Kind::timeout) out.tally.note(Reached::timeout);
+  if (step.input.kind == Input::Kind::duplicate) out.tally.note(Reached::duplicate);
+}
+
+std::uint32_t EnvironmentFaults::* bound_of(Input::Kind kind) {
+  switch (kind) {
+    case Input::Kind::timeout:
+      return &EnvironmentFaults::timeouts;
+    case Input::Kind::restart:
+      return &EnvironmentFaults::restarts;
+    case Input::Kind::drop:
+      return &EnvironmentFaults::drops;
+    case Input::Kind::duplicate:
+      return &EnvironmentFaults::duplicates;
+    default:
+      return nullptr;
+  }
 }
 
 bool crashed_unnoticed(const StepOutput& out) {
@@ -68,17 +86,21 @@ bool crashed_unnoticed(const StepOutput& out) {
          });
 }
 
-bool cut_effects(Effects& effects, std::uint32_t cut, bool all_or_none) {
+bool cut_effects(Effects& effects, Cut cut, bool all_or_none) {
   for (std::size_t i = 0; i < effects.size(); ++i) {
+    if (cut.restarts && effects[i].kind == Effect::Kind::write && cut.after-- == 0) {
+      effects.resize(i);
+      return true;
+    }
     ProcessSet reached;
     for (const ProcessId receiver : effects[i].receivers) {
-      if (cut == 0) {
+      if (cut.after == 0) {
         effects[i].receivers = reached;
         effects.resize(reached.empty() || all_or_none ? i : i + 1);
         return true;
       }
       reached.insert(receiver);
-      --cut;
+      --cut.after;
     }
   }
   return false;

@@ -20,16 +20,37 @@ struct Input {
     invoke,     // a client operation
     misbehave,  // a step that a Byzantine process may take
     crash,
+    timeout,    // the body is the timer's
+    restart,    // between two steps
+    drop,       // a message that was sent is lost
+    duplicate,  // one that was received arrives again
   };
   BOOST_HANA_DEFINE_STRUCT(Input, (Kind, kind), (ProcessId, from), (Bytes, body));
   bool operator==(const Input&) const = default;
   [[nodiscard]] bool is_message() const { return kind == Kind::receive || kind == Kind::forged; }
+  // Whether it is the fate of a message that was sent.
+  [[nodiscard]] bool takes_message() const { return kind == Kind::receive || kind >= Kind::drop; }
+};
+
+// A drop or a duplicate as the receipt of its message, and any other input as it is.
+inline Input as_receipt(Input input) {
+  if (input.takes_message()) input.kind = Input::Kind::receive;
+  return input;
+}
+
+// The bound on a kind of step, or null if it is no fault of the environment.
+std::uint32_t EnvironmentFaults::* bound_of(Input::Kind kind);
+
+// A crash after so many of a step's sends, or a restart after so many of its sends and writes.
+struct Cut {
+  BOOST_HANA_DEFINE_STRUCT(Cut, (std::uint32_t, after), (bool, restarts));
+  bool operator==(const Cut&) const = default;
 };
 
 struct Step {
-  // With `cut`, the process crashes after that many of the step's sends.
-  BOOST_HANA_DEFINE_STRUCT(Step, (ProcessId, process), (Input, input), (std::optional<std::uint32_t>, cut));
+  BOOST_HANA_DEFINE_STRUCT(Step, (ProcessId, process), (Input, input), (std::optional<Cut>, cut));
   bool operator==(const Step&) const = default;
+  [[nodiscard]] bool crashes() const { return input.kind == Input::Kind::crash || (cut && !cut->restarts); }
 };
 
 struct StepOutput {
@@ -40,7 +61,8 @@ struct StepOutput {
   };
   Standing standing = Standing::within_bounds;
   Effects effects;
-  bool crashed = false;  // the cut fell inside this step
+  bool crashed = false;    // the cut fell inside this step
+  bool restarted = false;  // likewise, or the step is a restart
   bool threw = false;
   bool died = false;  // with `threw`: the handler never came back, so its process must be discarded
   std::optional<Violation> violation;
@@ -63,9 +85,11 @@ class Process {
 
   virtual void save(Bytes& out) const = 0;
   virtual void load(std::string_view bytes) = 0;
+  // The part of its state that decides what a message does to it.
+  virtual void save_core(Bytes& out) const { save(out); }
 
   // Runs the handler and observes its effects, once cut_effects() has cut them.
-  virtual void handle(const Input& input, Clock clock, std::optional<std::uint32_t> cut, StepOutput& out) = 0;
+  virtual void handle(const Input& input, Clock clock, std::optional<Cut> cut, StepOutput& out) = 0;
   // Checks the invariants. What follows may be asked only after this, which take_step() calls.
   virtual std::optional<Violation> inspect(Tally& tally) = 0;
 
@@ -73,6 +97,10 @@ class Process {
   [[nodiscard]] virtual bool runs_handlers_here() const { return true; }
 
   virtual void own_steps(std::vector<Input>& inputs) const = 0;
+  // The bodies of the timers that are set, sorted.
+  [[nodiscard]] virtual std::span<const Bytes> timers() const { return {}; }
+  // What System::check_jointly() needs of it.
+  [[nodiscard]] virtual std::string_view facts() const { return {}; }
   // The operations or misbehaviour that the bounds allow now.
   virtual void optional_steps(std::vector<Input>& inputs) const = 0;
   // Removes those of them that would change nothing. It runs handlers, but more cheaply than a step does.
@@ -91,6 +119,12 @@ struct SystemShape {
   std::size_t n = 0;
   Channels channels = Channels::reliable;
   std::size_t crashes = 0;
+  EnvironmentFaults faults;
+  bool has_timers = false;
+  bool has_joint_conditions = false;
+  bool has_signatures = false;  // and an adversary that may use them
+  // Forgeries are many and mostly idle, and Byzantine processes get answers, which are then no outputs.
+  bool sifts_forgeries = false;
   bool real_time = false;  // operations are given a Clock
   ProcessSet byzantine;
   ProcessSet deaf;        // what is sent to them is dropped
@@ -149,19 +183,32 @@ class System {
   [[nodiscard]] virtual const SystemShape& shape() const = 0;
   virtual std::unique_ptr<Process> make_process(ProcessId p) = 0;
   virtual Findings judge(const Stop& stop, Tally& tally) = 0;
+  // The conditions on all processes together, which must hold in every state. There are facts for each.
+  [[nodiscard]] virtual std::optional<Violation> check_jointly(
+      std::span<const std::string_view> /*facts*/) const {
+    return {};
+  }
   [[nodiscard]] virtual std::optional<History> history(const Stop& /*stop*/) const { return {}; }
 
   // Each is explored on its own. Together they are everything that Byzantine processes may send.
   virtual std::uint64_t adversaries() { return 1; }
   virtual Adversary adversary(std::uint64_t /*index*/) { return {}; }
+  // What that adversary can send besides, once these signatures have been sent.
+  virtual std::vector<Forgery> forgeries_with(std::uint64_t /*index*/,
+                                              const std::vector<Bytes>& /*signatures*/) {
+    return {};
+  }
+  // Appends those of correct processes. Only the subject can read them.
+  virtual void signatures_in(const Bytes& /*body*/, std::vector<Bytes>& /*signatures*/) const {}
   // From every step that its processes have taken.
   virtual Overheard overheard() { return {}; }
-  // Whether a Byzantine process has the power to send this at all.
+  // Whether a Byzantine process has the power to send this, given the signatures in it.
   [[nodiscard]] virtual bool can_forge(ProcessId /*to*/, const Input& /*input*/) const { return false; }
   // Whether only the number of distinct processes that sent this message matters.
   virtual bool is_vote(const Bytes& /*body*/) { return false; }
 
-  // An input's body by its content. from_json() throws InputError.
+  // An input's body by its content. A drop and a duplicate are given as receipts. from_json() throws
+  // InputError.
   [[nodiscard]] virtual Json body_to_json(const Input& input) const = 0;
   [[nodiscard]] virtual Bytes body_from_json(Input::Kind kind, const Json& json) const = 0;
   // For people: "transfer(p2, 1)", "Echo(...) of p1#1".
@@ -180,9 +227,9 @@ void inspect(Process& process, ProcessId p, StepOutput& out);
 // Returns false if a handler failed, which leaves the inputs as they were and the process in no known state.
 bool drop_idle_steps(Process& process, ProcessId p, std::vector<Input>& inputs, StepOutput& out);
 
-// Keeps the effects that come before send number cut+1. Returns false, and keeps all, if there is none.
+// Keeps the effects that come before the cut. Returns false, and keeps all, if the step ends before it.
 // With `all_or_none`, a send to several receivers is not split.
-bool cut_effects(Effects& effects, std::uint32_t cut, bool all_or_none = false);
+bool cut_effects(Effects& effects, Cut cut, bool all_or_none = false);
 // Whether a crash came before anything of the step could be noticed.
 bool crashed_unnoticed(const StepOutput& out);
 std::uint32_t count_sends(const Effects& effects);

@@ -52,7 +52,7 @@ std::optional<Counterexample> from_shared_answers(std::unique_ptr<SharedAnswers>
   const bool recurs = again.system() != nullptr;
   std::optional<Counterexample> example = finish(recurs ? again : found, property, steps, budget);
   if (!example) return {};
-  example->bounds = recurs ? tightened(subject_of(again).bounds, again.steps()) : subject_of(found).bounds;
+  example->bounds = recurs ? tightened(subject_of(again).bounds, again) : subject_of(found).bounds;
   example->cut_short = shrink == Shrink::yes && (shrunk.exhausted() || !recurs);
   return example;
 }
@@ -83,13 +83,14 @@ std::optional<Counterexample> make_counterexample(const Subject& subject, const 
     shrink_with_scenario(shrinker, story_options, budget);
     shrinker.reorder();
   }
+  const ReplicaNames names(subject_of(shrinker).bounds.replica_set());
   std::optional<Counterexample> example = finish(shrinker, property, steps, budget);
   // Shrinking is brief with a handler, and may have taken a slow one for the one that hangs.
   if (!example && shrink == Shrink::yes && property == name_of(Property::handler_returns))
     return make_counterexample(subject, property, steps, Shrink::no, budget);
   if (!example) return {};
   const Bounds& bounds = subject_of(shrinker).bounds;
-  example->bounds = shrink == Shrink::yes ? tightened(bounds, shrinker.steps()) : bounds;
+  example->bounds = shrink == Shrink::yes ? tightened(bounds, shrinker) : bounds;
   example->cut_short = shrinker.exhausted();
   return example;
 }

@@ -66,7 +66,7 @@ class ScenarioShrinker {
     Amount sum;
     for (const Amount balance : bounds.init) sum += balance;
     const bool in_debt = *std::min_element(bounds.init.begin(), bounds.init.end()) < Amount{0};
-    if (bounds.honest().empty() || (in_debt && sum <= Amount{0})) return nullptr;
+    if ((bounds.honest() & bounds.clients()).empty() || (in_debt && sum <= Amount{0})) return nullptr;
     bounds.crashes = std::min(bounds.crashes, bounds.honest().size() - 1);
     return make_system(subject().with(std::move(bounds)), options_, budget_);
   }
@@ -89,28 +89,28 @@ class ScenarioShrinker {
   // cause.
   bool lower_faults() {
     Bounds bounds = subject().bounds;
-    const std::size_t crashes = tightened(bounds, shrinker_.steps()).crashes;
+    const std::size_t crashes = tightened(bounds, shrinker_).crashes;
     for (const ProcessId b : bounds.byzantine) {
       Bounds fewer = bounds;
       fewer.byzantine.erase(b);
       if (try_bounds(std::move(fewer))) return true;
     }
     bounds.crashes = crashes;
-    return bounds.t-- > crashes + bounds.byzantine.size() && try_bounds(std::move(bounds));
+    return bounds.t-- > bounds.faulty_servers() && try_bounds(std::move(bounds));
   }
 
   // Likewise, a process goes only if the rest are enough for t.
   [[nodiscard]] bool can_spare_a_process() const {
     const Bounds& bounds = subject().bounds;
-    if (bounds.links || bounds.n() <= 2) return false;
-    if (bounds.t == 0) return true;
+    if (bounds.links || bounds.init.size() <= 2) return false;
+    if (bounds.t == 0 || bounds.replicas > 0) return true;
     const std::size_t resilience = abilities_of(subject()).resilience;
     return resilience > 0 && (bounds.n() <= resilience * bounds.t || bounds.n() - 1 > resilience * bounds.t);
   }
 
   bool remove_process() {
     if (!can_spare_a_process()) return false;
-    const ProcessSet everyone = subject().bounds.everyone();
+    const ProcessSet everyone = subject().bounds.clients();
     for (auto index = static_cast<std::uint32_t>(everyone.size()); index-- > 0;) {
       std::size_t tried = 0;
       for (const ProcessId substitute : everyone - ProcessSet::of({index})) {
@@ -142,11 +142,12 @@ class ScenarioShrinker {
                   [&](const SketchedStep& s) { return s.step.process == gone || s.step.input.from == gone; });
     for (SketchedStep& sketched : sketch) {
       Step& step = sketched.step;
-      if (step.input.kind == Input::Kind::receive) {
+      if (step.input.takes_message()) {
         step = {renamed(step.process), {step.input.kind, renamed(step.input.from), {}}, step.cut};
         continue;
       }
       try {
+        const ReplicaNames none({});  // since their numbers change with the clients'
         step = step_from_json(*system, rename_processes(step_to_json(*shrinker_.system(), step), renamed));
       } catch (const InputError&) {
         return false;  // a forged message has an entry for each process
@@ -161,7 +162,7 @@ class ScenarioShrinker {
     Sketch sketch = shrinker_.sketch();
     for (std::size_t i = first; i <= last && i < sketch.size(); ++i) {
       Step& step = sketch[i].step;
-      if (step.input.kind == Input::Kind::receive || step.input.kind == Input::Kind::own) continue;
+      if (step.input.takes_message() || step.input.kind == Input::Kind::own) continue;
       Json json = step_to_json(*shrinker_.system(), step);
       for_each_amount(json, change);
       step = step_from_json(*shrinker_.system(), json);
@@ -205,7 +206,7 @@ class ScenarioShrinker {
   bool lower_balances() {
     if (!subject().bounds.has_accounts()) return false;
     bool lowered = false;
-    for (const ProcessId p : subject().bounds.everyone()) {
+    for (const ProcessId p : subject().bounds.clients()) {
       for (const std::int64_t lower : nearer_to_zero(subject().bounds.init[p].value, 0)) {
         Bounds bounds = subject().bounds;
         bounds.init[p] = {lower};
@@ -228,15 +229,16 @@ void shrink_with_scenario(Shrinker& shrinker, const SystemOptions& options, cons
   ScenarioShrinker(shrinker, options, budget).shrink();
 }
 
-Bounds tightened(Bounds bounds, const std::vector<Step>& steps) {
+Bounds tightened(Bounds bounds, const Shrinker& shrinker) {
+  bounds.faults = shrinker.faults();
   bounds.script.reset();
   bounds.crashes = 0;
   bounds.reads.reset();
   PerProcess<std::uint32_t> reads(bounds.n());
   for (const ProcessId p : bounds.honest()) bounds.transfers[p] = 0;
   std::set<Amount> amounts;
-  for (const Step& step : steps) {
-    if (step.cut || step.input.kind == Input::Kind::crash) ++bounds.crashes;
+  for (const Step& step : shrinker.steps()) {
+    if (step.crashes()) ++bounds.crashes;
     if (step.input.kind != Input::Kind::invoke) continue;
     const auto request = from_bytes<Request>(step.input.body);
     ++(request.kind == Request::Kind::read ? reads : bounds.transfers)[step.process];

@@ -9,7 +9,7 @@ namespace mtcheck::detail {
 // The shrinker's system must be a PaymentSystem. It stays one.
 void shrink_with_scenario(Shrinker& shrinker, const SystemOptions& options, const Budget& budget);
 
-// The least bounds that allow these steps.
-Bounds tightened(Bounds bounds, const std::vector<Step>& steps);
+// The least bounds that allow the shrinker's run.
+Bounds tightened(Bounds bounds, const Shrinker& shrinker);
 
 }  // namespace mtcheck::detail

@@ -10,6 +10,7 @@ namespace {
 constexpr std::size_t schedules_for_a_removal = 40;
 constexpr std::size_t schedules_for_a_removal_in_dry_runs = 4;
 constexpr std::size_t most_steps_to_improvise = 300;
+constexpr std::size_t most_steps_to_settle = 100'000;
 constexpr std::uint64_t effort_of_a_dry_run = 10'000;
 
 bool is_operation(const Step& step) { return step.input.kind == Input::Kind::invoke; }
@@ -17,7 +18,7 @@ bool is_operation(const Step& step) { return step.input.kind == Input::Kind::inv
 bool is_fault(const Step& step) {
   const Input::Kind kind = step.input.kind;
   return step.cut || kind == Input::Kind::crash || kind == Input::Kind::forged ||
-         kind == Input::Kind::misbehave;
+         kind == Input::Kind::misbehave || bound_of(kind) != nullptr;
 }
 
 }  // namespace
@@ -56,10 +57,12 @@ bool Shrinker::attempt(const std::shared_ptr<System>& system, const Play& play, 
   try {
     if (system_) budget_.check();
     std::optional<Sketch> failing;
+    EnvironmentFaults faults;
     const auto try_run = [&] {
       Run run(*system);
       play(run);
       if (fails(run) && run.length() <= most_steps_) failing = sketch_of(run);
+      faults = run.faults_needed();
       effort_ -= std::min<std::uint64_t>(effort_, run.length() + system->shape().n);
     };
     if (dry_runs_) {
@@ -74,11 +77,12 @@ bool Shrinker::attempt(const std::shared_ptr<System>& system, const Play& play, 
     Size size{.steps = sketch.size()};
     for (const SketchedStep& sketched : sketch) {
       size.operations += is_operation(sketched.step) ? 1 : 0;
-      size.faults += is_fault(sketched.step) ? 1 : 0;
+      size.faults += is_fault(sketched.step) && !sketched.settles ? 1 : 0;
     }
     if (system_ && (size > size_ || (size == size_ && accept == Accept::smaller))) return false;
     sketch_ = std::move(sketch);
     size_ = size;
+    faults_ = faults;
   } catch (const OutOfBudget&) {
     effort_ = 0;
     return false;
@@ -101,8 +105,12 @@ bool Shrinker::attempt(const std::shared_ptr<System>& system, const Sketch& sket
 bool Shrinker::start(const std::shared_ptr<System>& system, const std::vector<Step>& steps) {
   Sketch sketch;
   for (const Step& step : steps) sketch.push_back({step});
-  most_steps_ = steps.size();
-  return attempt(system, [&](Run& run) { follow(sketch, false, run); }, Accept::no_larger);
+  // A run may need more rounds to be sure that it has settled, and a smaller one may leave them more to do.
+  const bool settles = system->shape().has_timers;
+  most_steps_ = steps.size() + (settles ? most_steps_to_settle : 0);
+  if (!attempt(system, [&](Run& run) { follow(sketch, false, run); }, Accept::no_larger)) return false;
+  if (settles) most_steps_ = 2 * sketch_.size();
+  return true;
 }
 
 bool Shrinker::try_edit(const std::shared_ptr<System>& system, const Sketch& sketch) {

@@ -28,6 +28,8 @@ class Shrinker {
   [[nodiscard]] const Sketch& sketch() const { return sketch_; }
   [[nodiscard]] std::vector<Step> steps() const;
   [[nodiscard]] const std::shared_ptr<System>& system() const { return system_; }
+  // As Run::faults_needed().
+  [[nodiscard]] const EnvironmentFaults& faults() const { return faults_; }
   [[nodiscard]] bool exhausted() const { return effort_ == 0; }
 
  private:
@@ -55,6 +57,7 @@ class Shrinker {
   std::shared_ptr<System> system_;
   Sketch sketch_;
   Size size_;
+  EnvironmentFaults faults_;
   std::size_t most_steps_ = 0;
 };
 

@@ -15,26 +15,26 @@ std::uint32_t first_sent_by(const Run& run, std::uint32_t step) {
                                     messages.begin());
 }
 
-std::uint32_t message_sent_by(const Run& run, std::uint32_t step, ProcessId to, std::uint32_t ordinal) {
+std::uint32_t message_sent_by(const Run& run, std::uint32_t step, const Step& taker, std::uint32_t ordinal) {
   const auto& messages = run.messages();
   for (std::uint32_t m = first_sent_by(run, step); m < messages.size() && messages[m].sent_by == step; ++m) {
-    if (messages[m].to == to && ordinal-- == 0) return run.can_receive(m) ? m : Run::none;
+    if (messages[m].to == taker.process && ordinal-- == 0)
+      return run.can_take(taker.input.kind, m) ? m : Run::none;
   }
   return Run::none;
 }
 
 bool take_like(const SketchedStep& sketched, const std::vector<std::uint32_t>& taken_as, Run& run) {
   Step step = sketched.step;
-  if (step.cut && run.obstacle({step.process, {Input::Kind::crash, step.process, {}}, {}}) != nullptr)
-    step.cut.reset();
-  if (step.input.kind == Input::Kind::receive) {
+  if (step.cut && !run.may_cut(step.process, *step.cut)) step.cut.reset();
+  if (step.input.takes_message()) {
     std::uint32_t message = Run::none;
     if (sketched.sent_by < taken_as.size() && taken_as[sketched.sent_by] != Run::none) {
-      message = message_sent_by(run, taken_as[sketched.sent_by], step.process, sketched.ordinal);
+      message = message_sent_by(run, taken_as[sketched.sent_by], step, sketched.ordinal);
     } else if (sketched.sent_by == Run::none || !step.input.body.empty()) {
       message = run.find_message(step);
     }
-    if (message != Run::none) run.receive(message, step.cut);
+    if (message != Run::none) run.receive(message, step.cut, step.input.kind);
     return message != Run::none;
   }
   if (step.input.kind == Input::Kind::own && run.obstacle(step) != nullptr) {
@@ -54,6 +54,7 @@ Sketch sketch_of(const Run& run) {
   Sketch sketch;
   for (std::uint32_t i = 0; i < run.length(); ++i) {
     SketchedStep& sketched = sketch.emplace_back(SketchedStep{run.step(i), i});
+    sketched.settles = i >= run.settles_from();
     const std::uint32_t message = run.message_of_step(i);
     if (message == Run::none) continue;
     sketched.sent_by = run.messages()[message].sent_by;
@@ -86,7 +87,7 @@ void improvise(const Sketch& sketch, Random& random, Run& run) {
   PerProcess<std::deque<Step>> planned(n);
   for (const SketchedStep& sketched : sketch) {
     const Input::Kind kind = sketched.step.input.kind;
-    if (kind != Input::Kind::receive && kind != Input::Kind::own)
+    if (kind != Input::Kind::receive && kind != Input::Kind::own && !sketched.settles)
       planned[sketched.step.process].push_back(sketched.step);
   }
   // One process is often slow, since most faults need something to be overtaken.
@@ -115,7 +116,10 @@ void improvise(const Sketch& sketch, Random& random, Run& run) {
 
 Sketch in_reading_order(const Sketch& sketch, std::size_t n) {
   PerProcess<std::deque<const SketchedStep*>> left(n);
-  for (const SketchedStep& sketched : sketch) left[sketched.step.process].push_back(&sketched);
+  // Timers fire at rest only in the order in which they did.
+  const auto settling = std::ranges::find(sketch, true, &SketchedStep::settles);
+  for (const SketchedStep& sketched : std::span(sketch.begin(), settling))
+    left[sketched.step.process].push_back(&sketched);
   std::vector<bool> told(sketch.size());
   const auto can_act = [&](ProcessId p) {
     return !left[p].empty() && (left[p].front()->sent_by == Run::none || told[left[p].front()->sent_by]);
@@ -128,7 +132,7 @@ Sketch in_reading_order(const Sketch& sketch, std::size_t n) {
     return std::pair(plot == left[p].end() ? Run::none : (*plot)->label, left[p].back()->label);
   };
   Sketch ordered;
-  while (ordered.size() < sketch.size()) {
+  while (std::ssize(ordered) < settling - sketch.begin()) {
     std::optional<ProcessId> next;
     for (const ProcessId p : ProcessSet::first(n)) {
       if (can_act(p) && (!next || urgency(p) < urgency(*next))) next = p;
@@ -138,6 +142,7 @@ Sketch in_reading_order(const Sketch& sketch, std::size_t n) {
       told[ordered.back().label] = true;
     }
   }
+  ordered.insert(ordered.end(), settling, sketch.end());
   return ordered;
 }
 

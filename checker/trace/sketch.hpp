@@ -12,6 +12,7 @@ struct SketchedStep {
   std::uint32_t label = Run::none;
   std::uint32_t sent_by = Run::none;  // the label of the step that sent its message
   std::uint32_t ordinal = 0;          // among that step's messages to this process
+  bool settles = false;               // as Run::settles_from()
 };
 using Sketch = std::vector<SketchedStep>;
 

@@ -13,6 +13,11 @@ constexpr std::size_t most_steps_to_quiescence = 1'000'000;
 // Showing what changed costs the size of a state for each step.
 constexpr std::size_t most_steps_with_changes = 2'000;
 
+std::string timer_text(const System& system, ProcessId p, const Bytes& timer) {
+  const std::string text = system.body_text({Input::Kind::timeout, p, timer});
+  return text.empty() ? "its timer" : "the timer " + text;
+}
+
 std::string action_text(const System& system, const Step& step) {
   const std::string from = to_string(step.input.from);
   switch (step.input.kind) {
@@ -26,6 +31,14 @@ std::string action_text(const System& system, const Step& step) {
       return "invokes " + system.body_text(step.input);
     case Input::Kind::misbehave:
       return "is Byzantine, and " + system.body_text(step.input);
+    case Input::Kind::timeout:
+      return "is woken by " + timer_text(system, step.process, step.input.body);
+    case Input::Kind::restart:
+      return "goes down";
+    case Input::Kind::drop:
+      return fmt::format("LOSES {} from {}", system.body_text(as_receipt(step.input)), from);
+    case Input::Kind::duplicate:
+      return fmt::format("receives AGAIN {} from {}", system.body_text(as_receipt(step.input)), from);
     case Input::Kind::crash:
       break;
   }
@@ -44,6 +57,16 @@ std::string effect_text(const System& system, ProcessId p, const Effect& effect)
     case Effect::Kind::applied:
       return fmt::format("applies \"{} pays {} {}\"", to_string(effect.id.sender), to_string(effect.payee),
                          effect.amount.value);
+    case Effect::Kind::write:
+      return "writes to its disk";
+    case Effect::Kind::set_timer:
+      return "sets " + timer_text(system, p, effect.body);
+    case Effect::Kind::cancel_timer:
+      return "cancels " + timer_text(system, p, effect.body);
+    case Effect::Kind::restart:
+      return "RESTARTS from its disk";
+    case Effect::Kind::cut_off:
+      return "leaves its operation unanswered";
     case Effect::Kind::commit:
       return "returns commit";
     case Effect::Kind::abort:
@@ -62,6 +85,7 @@ class Teller {
  public:
   explicit Teller(System& system) : system_(system), run_(system), waiting_(system.shape().n) {
     story_.n = system.shape().n;
+    story_.replicas = ReplicaNames::current();
     story_.byzantine = system.shape().byzantine;
     for (const ProcessId p : ProcessSet::first(story_.n)) story_.initial_views.push_back(view(p));
   }
@@ -142,7 +166,7 @@ class Teller {
     story_.crashed = run_.crashed();
     story_.history = run_.history();
     for (const Run::Message& message : run_.messages()) {
-      if (!message.received) story_.never_received.push_back(message);
+      if (!message.received || message.lost) story_.never_received.push_back(message);
     }
     return std::move(story_);
   }

@@ -21,6 +21,7 @@ struct StoryStep {
 
 struct Story {
   std::size_t n = 0;
+  ProcessSet replicas;  // for ReplicaNames
   ProcessSet byzantine;
   ProcessSet crashed;
   std::vector<std::vector<Amount>> initial_views;

@@ -1,5 +1,7 @@
 #include <mtcheck/checker/work/crew.hpp>
 
+#include <mtcheck/src/vocabulary.hpp>
+
 #include <sched.h>
 
 #include <exception>
@@ -65,7 +67,10 @@ class ThreadCrew final : public Crew {
     std::vector<std::jthread> others;
     try {
       while (!work.one_at_a_time && others.size() + 1 < threads_)
-        others.emplace_back([&] { shared.serve(); });
+        others.emplace_back([&, replicas = ReplicaNames::current()] {
+          const ReplicaNames names(replicas);
+          shared.serve();
+        });
     } catch (const std::system_error&) {  // NOLINT(bugprone-empty-catch): fewer threads give the same result
     }
     shared.serve();

@@ -13,6 +13,15 @@ bool holds_hashes(const std::set<Bytes>& heard) {
          std::ranges::all_of(heard, [](const Bytes& number) { return number.size() >= bytes_of_a_hash; });
 }
 
+constexpr std::size_t most_digests = 32;
+
+std::set<Bytes> heard_contents(const std::set<Bytes>& digests) {
+  std::set<Bytes> contents;
+  for (const Bytes& digest : digests) contents.insert(from_bytes<Bytes>(digest));
+  contents.erase(Bytes());
+  return contents;
+}
+
 class Drawing {
  public:
   Drawing(const ForgedDomain& domain, const Choose& choose) : domain_(domain), choose_(choose) {}
@@ -106,7 +115,12 @@ std::vector<Bytes> ForgedDomain::options(const Schema& leaf, const Site& site) c
     for (const Value& value : values) all.push_back(to_bytes(value));
     return all;
   }
-  if (leaf.kind == Kind::process) {
+  if (leaf.kind == Kind::signature) return {to_bytes(std::pair(no_signer, Bytes()))};
+  if (leaf.kind == Kind::symbolic_digest) {
+    for (const Bytes& content :
+         list_contents(leaf, *this, heard_contents(heard_at(site)), most_digests).messages)
+      add(to_bytes(content));
+  } else if (leaf.kind == Kind::process) {
     for (std::uint32_t index = 0; index <= processes; ++index) all.push_back(to_bytes(index));
   } else if (leaf.kind == Kind::seq_no) {
     for (std::uint32_t sn = 0; sn <= highest_sn; ++sn) all.push_back(to_bytes(sn));

@@ -34,7 +34,10 @@ struct Listing {
   std::map<std::string, std::string> cuts;  // by the name of the field
   bool favours_processes = false;           // a cut may have kept a message and dropped its renaming
 };
-// Cuts where there would be more than about `limit`.
+// Cuts where there would be more than about `limit`. Kinds of message that have a signature are left out.
 Listing list_messages(const MessageType& type, const ForgedDomain& domain, std::size_t limit);
+// What a Signature or a Digest may stand for. `heard` is what honest ones do.
+Listing list_contents(const Schema& sealed, const ForgedDomain& domain, const std::set<Bytes>& heard,
+                      std::size_t limit);
 
 }  // namespace mtcheck::detail

@@ -17,7 +17,8 @@ void walk(const Schema& schema, const Site& site, ByteReader& in, const Visit& v
     walk(schema.parts.at(part).schema(), below(site, part), in, visit);
   };
   bool is_leaf = schema.kind < Kind::record;
-  if (schema.kind == Kind::value || schema.kind == Kind::text) {
+  if (schema.kind == Kind::signature) skip_number(in);
+  if (schema.kind == Kind::value || schema.kind == Kind::text || schema.canonical_content != nullptr) {
     in.take(in.take_unsigned());
   } else if (is_leaf) {
     for (std::size_t word = 0; word < schema.words; ++word) skip_number(in);
@@ -36,9 +37,9 @@ void walk(const Schema& schema, const Site& site, ByteReader& in, const Visit& v
 
 bool contains(const Schema& schema, bool (*wanted)(Kind), std::set<const Schema*>& seen) {
   if (wanted(schema.kind)) return true;
-  return seen.insert(&schema).second && std::ranges::any_of(schema.parts, [&](const Schema::Part& part) {
-           return contains(part.schema(), wanted, seen);
-         });
+  return schema.canonical_content == nullptr && seen.insert(&schema).second &&
+         std::ranges::any_of(schema.parts,
+                             [&](const Schema::Part& part) { return contains(part.schema(), wanted, seen); });
 }
 
 bool contains(const Schema& schema, bool (*wanted)(Kind)) {
@@ -69,12 +70,15 @@ void for_each_part(const Schema& schema, std::string_view message, const Visit& 
 std::vector<std::string_view> parts_of_record(const Schema& schema, std::string_view record) {
   std::vector<std::string_view> parts;
   ByteReader in(record);
-  for (const Schema::Part& part : schema.parts) {
-    const std::string_view start = in.rest();
-    walk(part.schema(), {}, in, {});
-    parts.push_back(start.substr(0, start.size() - in.rest().size()));
-  }
+  parts.reserve(schema.parts.size());
+  for (const Schema::Part& part : schema.parts) parts.push_back(take_part(part.schema(), in));
   return parts;
+}
+
+std::string_view take_part(const Schema& schema, ByteReader& in) {
+  const std::string_view start = in.rest();
+  walk(schema, {}, in, {});
+  return start.substr(0, start.size() - in.rest().size());
 }
 
 void learn(const Schema& schema, std::string_view message, Vocabulary& vocabulary) {
@@ -94,13 +98,21 @@ bool has_container(const Schema& schema) {
   return contains(schema, [](Kind kind) { return kind == Kind::sequence || kind == Kind::set; });
 }
 
+bool has_signature(const Schema& schema) {
+  thread_local std::map<const Schema*, bool> known;
+  const auto [entry, is_new] = known.try_emplace(&schema);
+  if (is_new) entry->second = contains(schema, [](Kind kind) { return kind == Kind::signature; });
+  return entry->second;
+}
+
 bool has_plain_field(const Schema& schema) {
   return contains(schema, [](Kind kind) { return kind >= Kind::integer && kind <= Kind::digest; });
 }
 
 bool is_open(const Schema& schema) {
-  return has_container(schema) || has_plain_field(schema) ||
-         contains(schema, [](Kind kind) { return kind == Kind::enumeration; });
+  return has_container(schema) || has_plain_field(schema) || contains(schema, [](Kind kind) {
+           return kind == Kind::enumeration || kind == Kind::signature || kind == Kind::symbolic_digest;
+         });
 }
 
 }  // namespace mtcheck::detail

@@ -27,6 +27,8 @@ struct MessagePart {
 void for_each_part(const Schema& schema, std::string_view message,
                    const std::function<void(const MessagePart&)>& visit);
 std::vector<std::string_view> parts_of_record(const Schema& schema, std::string_view record);
+// Reads past one value of the type, and returns its bytes.
+std::string_view take_part(const Schema& schema, ByteReader& in);
 void learn(const Schema& schema, std::string_view message, Vocabulary& vocabulary);
 void learn(const Vocabulary& more, Vocabulary& vocabulary);
 
@@ -36,6 +38,8 @@ std::string kind_of_message(const Schema& schema, std::string_view message);
 // Whether the type has a field whose values cannot be listed from the bounds alone.
 bool is_open(const Schema& schema);
 bool has_container(const Schema& schema);
+// One inside a digest, or inside what is signed, does not count: nobody can take it out.
+bool has_signature(const Schema& schema);
 // Whether it has a plain integer, a string or a digest.
 bool has_plain_field(const Schema& schema);
 

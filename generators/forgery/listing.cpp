@@ -85,7 +85,8 @@ void add_runs(const Options& elements, std::size_t size, std::size_t stride, Opt
 
 class Lister {
  public:
-  Lister(const ForgedDomain& domain, Listing& listing) : domain_(domain), listing_(listing) {}
+  Lister(const ForgedDomain& domain, bool takes_signatures, Listing& listing)
+      : domain_(domain), takes_signatures_(takes_signatures), listing_(listing) {}
 
   struct Place {
     const Schema& schema;
@@ -146,6 +147,8 @@ class Lister {
     if (too_many) options = thinned(std::move(options), limit);
     if (too_many || (place.schema.kind >= Kind::integer && place.schema.kind <= Kind::digest))
       cut(place, "chosen values", place.schema.kind == Kind::text);
+    if (place.schema.kind == Kind::symbolic_digest && place.schema.parts[0].schema().kind != Kind::value)
+      cut(place, "digests of chosen values");
     if (place.schema.kind == Kind::enumeration) cut(place, "its enumerators", false);
     return options;
   }
@@ -158,6 +161,7 @@ class Lister {
     }
     Options all;
     for (std::size_t i = 0; i < place.schema.parts.size(); ++i) {
+      if (place.site.empty() && !takes_signatures_ && has_signature(place.schema.parts[i].schema())) continue;
       for (Bytes& option : prefixed(i, list(place.part(i), limit))) all.push_back(std::move(option));
     }
     return all;
@@ -273,19 +277,35 @@ class Lister {
   }
 
   const ForgedDomain& domain_;
+  bool takes_signatures_;
   Listing& listing_;
 };
 
-}  // namespace
-
-Listing list_messages(const MessageType& type, const ForgedDomain& domain, std::size_t limit) {
+Listing list_distinct(const MessageType& type, const ForgedDomain& domain, bool takes_signatures,
+                      std::size_t limit) {
   Listing listing;
   std::set<Bytes> seen;
-  for (const Bytes& built : Lister(domain, listing).list({type.schema(), {}, type.schema().name}, limit)) {
+  for (const Bytes& built :
+       Lister(domain, takes_signatures, listing).list({type.schema(), {}, type.schema().name}, limit)) {
     Bytes message = type.canonical(built);
     if (seen.insert(message).second) listing.messages.push_back(std::move(message));
   }
   return listing;
+}
+
+}  // namespace
+
+Listing list_messages(const MessageType& type, const ForgedDomain& domain, std::size_t limit) {
+  if (type.schema().kind != Kind::variant && has_signature(type.schema())) return {};
+  return list_distinct(type, domain, false, limit);
+}
+
+Listing list_contents(const Schema& sealed, const ForgedDomain& domain, const std::set<Bytes>& heard,
+                      std::size_t limit) {
+  ForgedDomain inner = domain;
+  inner.heard.clear();
+  for (const Bytes& content : heard) learn(sealed.parts[0].schema(), content, inner.heard);
+  return list_distinct({sealed.parts[0].schema, sealed.canonical_content}, inner, true, limit);
 }
 
 }  // namespace mtcheck::detail

@@ -38,14 +38,36 @@ std::optional<Violation> check_termination(const Ending& ending) {
   return {};
 }
 
-std::optional<Violation> check_broadcast_termination_1(const Ending& ending) {
+std::optional<Violation> check_broadcast_consistency(const Ending& ending, const ValueText& text,
+                                                     Tally& tally) {
+  std::map<TransferId, std::pair<ProcessId, const Value*>> first;
   for (const ProcessId p : ending.correct()) {
-    const Carried* lost = first_missing(ending.of(p).broadcasts, ending.of(p).delivered[p]);
-    if (lost == nullptr) continue;
-    return Violation{name_of(Property::broadcast_termination_1),
-                     fmt::format("{} is correct and broadcast {}, but never delivers it.", to_string(p),
-                                 to_string({p, lost->sn})),
-                     p};
+    for (const ProcessId sender : ProcessSet::first(ending.processes.size())) {
+      for (const Carried& delivered : ending.of(p).delivered[sender]) {
+        const TransferId id{sender, delivered.sn};
+        const auto [other, value] = first.try_emplace(id, p, &delivered.value).first->second;
+        if (*value == delivered.value) continue;
+        tally.note(Reached::two_values_delivered);
+        return Violation{name_of(Property::broadcast_consistency),
+                         fmt::format("{} delivered {} as {}, but {} delivered {}.", to_string(other),
+                                     text(*value), to_string(id), to_string(p), text(delivered.value)),
+                         p};
+      }
+    }
+  }
+  return {};
+}
+
+std::optional<Violation> check_broadcast_termination_1(const Ending& ending, bool is_total) {
+  for (const ProcessId p : ending.correct()) {
+    for (const ProcessId receiver : is_total ? ProcessSet::of(p) : ending.correct()) {
+      const Carried* lost = first_missing(ending.of(p).broadcasts, ending.of(receiver).delivered[p]);
+      if (lost == nullptr) continue;
+      return Violation{name_of(Property::broadcast_termination_1),
+                       fmt::format("{} is correct and broadcast {}, but {}never delivers it.", to_string(p),
+                                   to_string({p, lost->sn}), receiver == p ? "" : to_string(receiver) + " "),
+                       receiver};
+    }
   }
   return {};
 }

@@ -146,9 +146,36 @@ bool may_have_been_paid_by_byzantine(const Ending& ending) {
   return false;
 }
 
+// Where a process can read only its own account, that must lie between the least and the most that the
+// history gives it.
+std::optional<Violation> check_own_balance(const Ending& ending, ProcessId owner) {
+  const std::optional<Amount> shown = ending.processes[owner.index].own_balance;
+  if (!shown) return {};
+  Amount least = (*ending.init)[owner];
+  Amount most = ending.byzantine.empty() ? least : Amount::largest();
+  for (const ProcessId p : ending.honest()) {
+    for (const Recorded& operation : ending.of(p).history) {
+      if (!operation.issued() || (p != owner && operation.request.account != owner)) continue;
+      const Amount change = p == owner ? Amount{} - operation.request.amount : operation.request.amount;
+      const bool is_sure = operation.status == Recorded::Status::done;
+      if (is_sure || p == owner) least += change;
+      if (is_sure || p != owner) most += change;
+    }
+  }
+  if (least <= *shown && *shown <= most) return {};
+  return Violation{
+      name_of(Property::agreement),
+      fmt::format(
+          "With nothing left to do, {} reads {} in its own account, but the transfers leave it {} {}.",
+          to_string(owner), shown->value, *shown < least ? "at least" : "at most",
+          (*shown < least ? least : most).value),
+      owner};
+}
+
 std::optional<Violation> check_views(const Ending& ending, bool monitors_proved, Rigour rigour) {
   std::optional<ProcessId> first;
   for (const ProcessId p : ending.correct()) {
+    if (std::optional<Violation> wrong = check_own_balance(ending, p)) return wrong;
     if (view_of(ending, p).empty()) continue;
     if (!first) first = p;
     if (view_of(ending, p) == view_of(ending, *first)) continue;

@@ -11,7 +11,7 @@ namespace {
 bool matches_history(const std::vector<Applied>& applied, const Observer& sender) {
   std::size_t matched = 0;
   for (const Recorded& operation : sender.history) {
-    if (!operation.issued()) continue;
+    if (!operation.issued() || operation.status == Recorded::Status::lost) continue;
     if (matched == applied.size()) return operation.status == Recorded::Status::pending;
     const Applied& next = applied[matched++];
     if (next.to != operation.request.account || next.amount != operation.request.amount) return false;
@@ -60,6 +60,7 @@ bool is_per_process(const Specification& spec) {
 }
 
 bool monitors_prove_compliance(const Ending& ending) {
+  if (ending.correct().empty()) return false;
   const Observer& reference = ending.of(*ending.correct().begin());
   for (const ProcessId p : ending.honest()) {
     const Observer& observer = ending.of(p);
@@ -81,7 +82,7 @@ bool monitors_prove_compliance(const Ending& ending) {
 
 ComplianceVerdict ask_oracle(const Ending& ending, const Specification& spec, const Budget& budget) {
   const History history = history_of(ending);
-  bool per_process = is_per_process(spec) && ending.byzantine.empty();
+  bool per_process = is_per_process(spec) && ending.byzantine.empty() && !ending.correct().empty();
   if (per_process) {
     History resolved = history;
     if (resolve_unknown_transfers(ending, resolved)) {

@@ -38,7 +38,7 @@ std::optional<Operation> to_operation(ProcessId p, const Recorded& recorded) {
   }
   Operation transfer{.process = p, .account = p, .to = request.account, .amount = request.amount};
   if (recorded.status == Status::aborted) transfer.result = TransferResult::abort;
-  if (recorded.status == Status::pending || recorded.status == Status::unknown)
+  if (recorded.status == Status::pending || recorded.status >= Status::unknown)
     transfer.result = TransferResult::unknown;
   return transfer;
 }

@@ -10,8 +10,10 @@ struct Observed {
   const Observer* observer = nullptr;  // none for a Byzantine process
   const std::vector<Amount>* view = nullptr;
   const std::vector<AppliedEvent>* applied_order = nullptr;
+  std::optional<Amount> own_balance;  // of a process that can read no other account
 };
 
+// It speaks of clients, and not of replicas.
 struct Ending {
   const PerProcess<Amount>* init = nullptr;
   std::vector<Observed> processes;

@@ -28,6 +28,7 @@ struct MissingItem {
 // correct process, both ways, covers every pair.
 template <class T>
 std::optional<MissingItem<T>> find_gap(const Ending& ending, PerProcess<std::vector<T>> Observer::* lists) {
+  if (ending.correct().empty()) return {};
   const ProcessId reference = *ending.correct().begin();
   for (const ProcessId p : ending.honest() - ProcessSet::of(reference)) {
     for (const ProcessId sender : ProcessSet::first(ending.processes.size())) {

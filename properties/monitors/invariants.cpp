@@ -52,4 +52,12 @@ std::optional<Violation> check_invariants(const Setup& setup, const Observer& ob
   return {};
 }
 
+std::optional<Violation> check_own_overdraft(const Setup& setup, Amount balance,
+                                             const PropertySet& properties, const Specification& spec) {
+  if (!properties.has(Property::no_overdraft) || !overdrawn(balance, setup.init[setup.self], spec)) return {};
+  return Violation{name_of(Property::no_overdraft),
+                   fmt::format("{} sees its own account at {}.", to_string(setup.self), balance.value),
+                   setup.self};
+}
+
 }  // namespace mtcheck::detail

@@ -12,6 +12,10 @@ std::optional<Violation> check_invariants(const Setup& setup, const Observer& ob
                                           const std::vector<Amount>& view, const PropertySet& properties,
                                           const Specification& spec);
 
+// For a process that can read no other account.
+std::optional<Violation> check_own_overdraft(const Setup& setup, Amount balance,
+                                             const PropertySet& properties, const Specification& spec);
+
 // "p1#2": the second transfer of p1.
 std::string to_string(TransferId id);
 

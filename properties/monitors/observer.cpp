@@ -51,11 +51,11 @@ Recorded& Observer::finish(Recorded::Status status) {
 // The monitor follows the proof of Theorem 1: S_i is the order in which the process applies transfers.
 void Observer::on_applied(const Effect& effect, ProcessId self, Tally& tally) {
   const ProcessId sender = effect.id.sender;
-  if (!applied.has(sender)) return void(monitor_failed = reports_belied = true);
+  if (!balances.has(sender)) return void(monitor_failed = reports_belied = true);
   std::vector<Applied>& from_sender = applied[sender];
   const bool in_order = effect.id.sn.value == from_sender.size() + 1;
   const bool funded = Amount{0} <= effect.amount && effect.amount <= balances[sender];
-  const bool in_process_order = sender != self || (pending() && effect.id.sn.value == transfers);
+  const bool in_process_order = sender != self || (pending() && effect.id.sn.value == transfers - lost);
   if (!in_order || !funded || !in_process_order || !balances.has(effect.payee)) monitor_failed = true;
 
   balances[sender] -= effect.amount;
@@ -64,10 +64,29 @@ void Observer::on_applied(const Effect& effect, ProcessId self, Tally& tally) {
   tally.overtaking = std::max<std::uint64_t>(tally.overtaking, overtakers(from_sender));
 }
 
+// The monitor bets that the transfer counts exactly if the recovery has it. The others' reports will tell.
+void Observer::on_cut_off(ProcessId self) {
+  const bool is_lost = history.back().counts && applied[self].size() < transfers - lost;
+  finish(is_lost ? Status::lost : Status::unknown);
+  if (is_lost) ++lost;
+}
+
+bool Observer::has_applied(const Effect& effect) const {
+  return effect.kind == Effect::Kind::applied && applied.has(effect.id.sender) &&
+         std::ranges::binary_search(applied[effect.id.sender],
+                                    Applied{effect.id.sn, effect.payee, effect.amount});
+}
+
 void Observer::observe(const Effect& effect, ProcessId self, bool justified_aborts, Tally& tally) {
   switch (effect.kind) {
     case Effect::Kind::send:
+    case Effect::Kind::write:
+    case Effect::Kind::set_timer:
+    case Effect::Kind::cancel_timer:
+    case Effect::Kind::restart:
       return;
+    case Effect::Kind::cut_off:
+      return on_cut_off(self);
     case Effect::Kind::broadcast:
       return insert_sorted(broadcasts, {effect.id.sn, {effect.body}});
     case Effect::Kind::deliver:
@@ -78,7 +97,7 @@ void Observer::observe(const Effect& effect, ProcessId self, bool justified_abor
       return on_applied(effect, self, tally);
     case Effect::Kind::commit:
       if (finish(Status::done).request.kind == Request::Kind::broadcast) return;
-      if (applied[self].size() != transfers) monitor_failed = true;
+      if (applied[self].size() != transfers - lost) monitor_failed = true;
       return tally.note(Reached::commit);
     case Effect::Kind::abort:
       if (finish(Status::aborted).request.amount <= balances[self] && justified_aborts) monitor_failed = true;

@@ -21,7 +21,14 @@ struct Request {
 };
 
 struct Recorded {
-  enum class Status : std::uint8_t { pending, done, aborted, refused, unknown };
+  enum class Status : std::uint8_t {
+    pending,
+    done,
+    aborted,
+    refused,
+    unknown,
+    lost,  // as unknown, but the process did not have it when it had recovered
+  };
   // `counts` says that it used up one of the scenario's `transfers`, and not one of its `reads`.
   BOOST_HANA_DEFINE_STRUCT(Recorded, (Request, request), (Status, status), (bool, counts), (Amount, result),
                            (std::vector<std::uint32_t>, clock));
@@ -49,6 +56,7 @@ struct Observer {
                            (PerProcess<std::vector<Carried>>, delivered), (std::vector<Carried>, broadcasts),
                            (PerProcess<Amount>, balances),  // at the end of S_i
                            (std::uint32_t, transfers),      // those that did not abort at once
+                           (std::uint32_t, lost),           // of those
                            (std::optional<TransferId>, delivered_twice), (bool, monitor_failed),
                            (bool,
                             reports_belied));  // a view has differed from the balances that the reports give
@@ -60,11 +68,14 @@ struct Observer {
 
   void invoke(const Request& request, Clock clock, bool aborts_at_once);
   void observe(const Effect& effect, ProcessId self, bool justified_aborts, Tally& tally);
+  // Whether the effect only repeats an earlier report.
+  [[nodiscard]] bool has_applied(const Effect& effect) const;
   // The monitor's check of what any read would return now.
   void compare(const std::vector<Amount>& view);
 
  private:
   void on_applied(const Effect& effect, ProcessId self, Tally& tally);
+  void on_cut_off(ProcessId self);
   Recorded& finish(Recorded::Status status);
 };
 

@@ -23,9 +23,13 @@ enum class Reached : std::uint8_t {
   equivocation,
   two_values_delivered,
   late_abort,
+  timeout,
+  drop,
+  duplicate,
+  restart,
 };
 
-inline constexpr std::array<std::string_view, 12> reached_names{"commit",
+inline constexpr std::array<std::string_view, 16> reached_names{"commit",
                                                                 "abort",
                                                                 "read",
                                                                 "delivery",
@@ -36,7 +40,11 @@ inline constexpr std::array<std::string_view, 12> reached_names{"commit",
                                                                 "forgery",
                                                                 "equivocation",
                                                                 "two-values-delivered",
-                                                                "late-abort"};
+                                                                "late-abort",
+                                                                "timeout",
+                                                                "drop",
+                                                                "duplicate",
+                                                                "restart"};
 
 struct Tally {
   // `events` has a bit for each Reached, and from `first_goal` one for each of the user's goals.
@@ -46,7 +54,9 @@ struct Tally {
   static constexpr std::size_t first_goal = 32;
   // A process with no pending operation showed no view, as a node does whose reads need messages.
   static constexpr std::size_t unread_view = first_goal - 1;
-  static_assert(reached_names.size() <= unread_view);
+  // The search held back a forgery that would only have made a process send the same again.
+  static constexpr std::size_t reflection_cut = unread_view - 1;
+  static_assert(reached_names.size() <= reflection_cut);
   static constexpr std::size_t capacity = 64;
 
   void note(std::size_t event) { events |= std::uint64_t{1} << event; }

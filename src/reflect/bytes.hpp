@@ -78,6 +78,9 @@ void encode(const T& item, Bytes& out) {
     put_unsigned(item.bits(), out);
   } else if constexpr (std::same_as<T, Value>) {
     encode(item.bytes, out);
+  } else if constexpr (is_a<T, Signature> || is_a<T, Digest>) {
+    if constexpr (is_a<T, Signature>) encode(Seal::signer(item), out);
+    encode(Seal::content(item), out);
   } else if constexpr (std::same_as<T, std::string>) {
     put_unsigned(item.size(), out);
     out += item;
@@ -135,6 +138,9 @@ void decode(T& item, ByteReader& in) {
     item = ProcessSet::from_bits(in.take_unsigned());
   } else if constexpr (std::same_as<T, Value>) {
     decode(item.bytes, in);
+  } else if constexpr (is_a<T, Signature> || is_a<T, Digest>) {
+    if constexpr (is_a<T, Signature>) decode(Seal::signer(item), in);
+    decode(Seal::content(item), in);
   } else if constexpr (std::same_as<T, std::string>) {
     if (const std::string_view text = in.take(in.take_unsigned()); item != text) item.assign(text);
   } else if constexpr (SignedInteger<T>) {

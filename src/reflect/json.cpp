@@ -6,39 +6,10 @@
 #include <boost/json/parse.hpp>
 #include <boost/json/serialize.hpp>
 
-#include <cctype>
 #include <charconv>
 
 namespace mtcheck::detail {
 namespace {
-
-bool is_variant(const Json& json) {
-  if (!json.is_object() || json.get_object().size() != 1) return false;
-  const std::string_view key = json.get_object().begin()->key();
-  return !key.empty() && std::isupper(static_cast<unsigned char>(key.front())) != 0;
-}
-
-bool is_word(std::string_view text) {
-  const auto is_plain = [](char letter) {
-    return std::isalnum(static_cast<unsigned char>(letter)) != 0 || letter == '_';
-  };
-  return !text.empty() && std::isdigit(static_cast<unsigned char>(text.front())) == 0 &&
-         std::all_of(text.begin(), text.end(), is_plain);
-}
-
-std::string fields_text(const Json& json) {
-  if (!json.is_object()) return json_text(json);
-  // A lone field needs no name.
-  if (json.get_object().size() == 1 && !is_variant(json))
-    return fields_text(json.get_object().begin()->value());
-  if (is_variant(json)) return json_text(json);
-  std::string text;
-  for (const auto& field : json.get_object()) {
-    text += fmt::format("{}{}: {}", text.empty() ? "" : ", ", std::string_view(field.key()),
-                        json_text(field.value()));
-  }
-  return text;
-}
 
 void collect_changes(const Json& before, const Json& after, const std::string& path,
                      std::vector<std::string>& changes) {
@@ -102,6 +73,9 @@ SignAndMagnitude whole_number(const Json& json, bool may_be_digits) {
 }
 
 std::optional<ProcessId> parse_any_process(std::string_view name) {
+  for (const ProcessId replica : name.starts_with('r') ? ReplicaNames::current() : ProcessSet()) {
+    if (to_string(replica) == name) return replica;
+  }
   if (name.size() < 2 || name.front() != 'p' || name[1] == '0') return {};
   std::uint64_t number = 0;
   const auto [end, error] = std::from_chars(name.data() + 1, name.data() + name.size(), number);
@@ -207,22 +181,6 @@ std::string unqualified_name(const std::type_info& type) {
   std::string name = boost::core::demangle(type.name());
   name = name.substr(0, name.find('<'));
   return name.substr(name.rfind(':') + 1);
-}
-
-std::string json_text(const Json& json) {
-  if (json.is_null()) return "none";
-  if (json.is_string() && is_word(json.get_string())) return std::string(json.get_string());
-  if (is_variant(json)) {
-    const auto& tagged = *json.get_object().begin();
-    return fmt::format("{}({})", std::string_view(tagged.key()), fields_text(tagged.value()));
-  }
-  if (json.is_object())
-    return json.get_object().size() == 1 ? json_text(json.get_object().begin()->value())
-                                         : "{" + fields_text(json) + "}";
-  if (!json.is_array()) return boost::json::serialize(json);
-  std::string text;
-  for (const Json& element : json.get_array()) text += (text.empty() ? "" : ", ") + json_text(element);
-  return "[" + text + "]";
 }
 
 std::vector<std::string> json_changes(const Json& before, const Json& after) {

@@ -41,8 +41,13 @@ const Json& held_from_json(const Json& json);
 std::optional<ProcessId> parse_process(std::string_view name);
 std::string unqualified_name(const std::type_info& type);
 
-// Compact text for people: `Echo(to: p2, amount: 1)`.
-std::string json_text(const Json& json);
+// These have a space, so that no field or type has their name.
+inline constexpr std::string_view digest_tag = "Digest of";
+inline constexpr std::string_view signer_tag = "Signed by";
+
+// Compact text for people: `Echo(to: p2, amount: 1)`. What a signature is for is left out if it stands in
+// the open, in the value or in `context`.
+std::string json_text(const Json& json, const Json& context = {});
 // One line for each leaf that differs: `account.p1: 1 -> 0`.
 std::vector<std::string> json_changes(const Json& before, const Json& after);
 Json rename_processes(const Json& json, const std::function<ProcessId(ProcessId)>& renamed);
@@ -66,6 +71,13 @@ Json to_json(const T& item, const ValueCodec& codec = {}) {
   } else if constexpr (std::same_as<T, Value>) {
     if (item.bytes.empty()) return {};
     return codec.to_json == nullptr ? text_to_json(item.bytes) : codec.to_json(item);
+  } else if constexpr (is_a<T, Digest>) {
+    if (item == T()) return {};
+    return boost::json::object{{digest_tag, to_json(from_bytes<ContentOf<T>>(Seal::content(item)), codec)}};
+  } else if constexpr (is_a<T, Signature>) {
+    if (item == T()) return {};
+    return boost::json::object{{signer_tag, to_json(item.signer())},
+                               {"for", to_json(from_bytes<ContentOf<T>>(Seal::content(item)), codec)}};
   } else if constexpr (std::same_as<T, std::string>) {
     return text_to_json(item);
   } else if constexpr (std::is_enum_v<T>) {
@@ -122,6 +134,13 @@ void from_json(T& item, const Json& json, const ValueCodec& codec = {}) {
     item = {};
     if (!json.is_null())
       item = codec.from_json == nullptr ? Value{text_from_json(json)} : codec.from_json(json);
+  } else if constexpr (is_a<T, Signature> || is_a<T, Digest>) {
+    item = {};
+    if (json.is_null()) return;
+    if constexpr (is_a<T, Signature>) Seal::signer(item) = json_process(json_field(json, signer_tag));
+    ContentOf<T> content{};
+    from_json(content, json_field(json, is_a<T, Signature> ? "for" : digest_tag), codec);
+    Seal::content(item) = to_bytes(content);
   } else if constexpr (std::same_as<T, std::string>) {
     item = text_from_json(json);
   } else if constexpr (std::same_as<T, bool>) {

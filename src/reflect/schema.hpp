@@ -20,6 +20,8 @@ struct Schema {
     seq_no,
     value,
     process_set,
+    signature,        // its part is what is signed
+    symbolic_digest,  // and what is digested
     boolean,
     enumeration,
     integer,
@@ -44,6 +46,7 @@ struct Schema {
   std::size_t words = 1;  // of a digest
   Bytes (*nearest_to)(Number) =
       nullptr;  // for integers, texts and digests: the encoding of a value like this one
+  Bytes (*canonical_content)(std::string_view) = nullptr;  // of a Signature or a Digest, as in MessageType
 };
 
 template <class T>
@@ -95,6 +98,11 @@ std::vector<Schema::Part> parts_of() {
 }
 
 template <class T>
+Bytes canonical_bytes(std::string_view bytes) {
+  return to_bytes(from_bytes<T>(bytes));
+}
+
+template <class T>
 Schema make_schema() {
   using Kind = Schema::Kind;
   Schema schema{.name = unqualified_name(typeid(T))};
@@ -108,6 +116,10 @@ Schema make_schema() {
     schema.kind = Kind::value;
   } else if constexpr (std::same_as<T, ProcessSet>) {
     schema.kind = Kind::process_set;
+  } else if constexpr (is_a<T, Signature> || is_a<T, Digest>) {
+    schema.kind = is_a<T, Signature> ? Kind::signature : Kind::symbolic_digest;
+    schema.parts = parts_of<ContentOf<T>>();
+    schema.canonical_content = canonical_bytes<ContentOf<T>>;
   } else if constexpr (std::same_as<T, bool>) {
     schema.kind = Kind::boolean;
   } else if constexpr (Integer<T>) {
@@ -170,7 +182,7 @@ struct MessageType {
 
 template <class T>
 MessageType message_type() {
-  return {schema_of<T>, [](std::string_view bytes) { return to_bytes(from_bytes<T>(bytes)); }};
+  return {schema_of<T>, canonical_bytes<T>};
 }
 
 }  // namespace mtcheck::detail

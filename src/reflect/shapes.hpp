@@ -15,7 +15,25 @@
 #include <utility>
 #include <variant>
 
+namespace mtcheck {
+template <class T>
+class Digest;
+template <class T>
+class Signature;
+}  // namespace mtcheck
+
 namespace mtcheck::detail {
+
+// The insides of a Digest or a Signature, which protocol code cannot reach.
+struct Seal {
+  static auto& content(auto& sealed) { return sealed.content_; }
+  static auto& signer(auto& sealed) { return sealed.signer_; }
+  template <template <class> class Sealed, class T>
+  static T content_type(const Sealed<T>&);
+};
+template <class Sealed>
+using ContentOf = decltype(Seal::content_type(std::declval<Sealed>()));
+inline constexpr ProcessId no_signer{ProcessSet::capacity};
 
 template <class T, template <class...> class Template>
 inline constexpr bool is_a = false;

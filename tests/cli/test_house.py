@@ -8,10 +8,10 @@ from support import ROOT
 LAYERS = ["src", "properties", "generators", "checker"]
 # The folders of checker/, from the ground up. One includes only those before it, and those of its own floor only
 # where they stand in one string.
-FLOORS = [["work guard"], ["system"], ["catalog subject adversary stack node object kinds"],
+FLOORS = [["work guard"], ["system"], ["catalog subject adversary stack protocol node object kinds"],
           ["trace result random_run promises"], ["explore", "fuzz", "replay", "check"], ["report"],
           ["suite api cli public main package"]]
-PROTOCOLS = re.compile(r"src/(ledger|broadcast|mutants)/")
+PROTOCOLS = re.compile(r"src/(ledger|broadcast|process|mutants)/")
 
 
 def includes(layer):
@@ -49,7 +49,7 @@ class House(unittest.TestCase):
             self.assertIn(included, allowed[room], f"{path} includes {included}/")
 
     def test_only_one_folder_knows_the_kinds_of_subject(self):
-        known_to = {"node": {"kinds"}, "stack": {"kinds"}, "adversary": {"stack"}, "object": {"api"}}
+        known_to = {"node": {"kinds"}, "stack": {"kinds"}, "protocol": {"kinds"}, "adversary": {"stack", "protocol"}, "object": {"api"}}
         for path, room, included in checker_includes():
             if included in known_to and room != included:
                 self.assertIn(room, known_to[included], f"{path} includes {included}/")

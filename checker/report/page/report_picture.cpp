@@ -132,6 +132,7 @@ Picture picture_of(const Report& report, std::span<const Specification> specific
 
   const Story& story = example ? example->story : *report.replayed;
   const std::optional<Bounds>& bounds = example ? example->bounds : report.bounds;
+  const ReplicaNames names(story.replicas);
   add_timeline(story, picture);
   if (bounds) picture.caption = bounds_text(*bounds);
   if (bounds && bounds->has_accounts() && story.history) {
@@ -141,8 +142,8 @@ Picture picture_of(const Report& report, std::span<const Specification> specific
     spec.justified_aborts |= bounds->justified_aborts;
     consult_oracle(story, spec, picture);
     // An outside node's messages are all that there is to see of it.
-    picture.starts_folded =
-        bounds->node.empty() && !(example && example->violation.property.starts_with("broadcast-"));
+    picture.starts_folded = bounds->node.empty() && bounds->protocol.empty() &&
+                            !(example && example->violation.property.starts_with("broadcast-"));
   }
   if (example) mark_failure(story, example->violation, picture);
   crop(picture);
