@@ -154,9 +154,9 @@ RecordedHistory read_csv(std::string_view text, std::string_view source, const H
   std::optional<CsvRows> table = find_table(text, source, facts.renames);
   if (!table) {
     Place{source, 1}.fail(
-        "this is no history: it has no JSON or EDN record, no line of Jepsen's, and no CSV header with the "
-        "columns "
-        "'process' and 'op'; see docs/histories.md, or map your columns as in --rename user=process");
+        "this is no history: it does not start with a JSON or EDN record, and has no line of Jepsen's and no "
+        "CSV header with the columns 'process' and 'op'; remove what stands before the first record, or map "
+        "your columns as in --rename user=process (see docs/histories.md)");
   }
   CsvRows& rows = *table;
   rows.next();

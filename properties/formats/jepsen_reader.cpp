@@ -339,6 +339,10 @@ class JepsenReader {
       incomplete_reads_.push_back(op.line);
       if (!facts_.partial_reads) show_absent_accounts(op);
     }
+    // Only where the file names no account at all is a read still empty.
+    std::erase_if(history_.operations, [](const Operation& op) {
+      return op.kind == OperationKind::balances && op.balances.empty();
+    });
   }
 
   // Jepsen's checker adds up what a read shows, so to it an absent account holds 0.

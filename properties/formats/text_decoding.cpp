@@ -92,6 +92,23 @@ void unify_line_ends(std::string& text) {
   text.resize(kept);
 }
 
+// What is copied from a terminal has them, and a log's reader would pass over a line that they disguise.
+void drop_colour_codes(std::string& text) {
+  std::size_t kept = text.find('\x1B');
+  if (kept == std::string::npos) return;
+  for (std::size_t at = kept; at < text.size(); ++at) {
+    if (text[at] == '\x1B' && text[at + 1] == '[') {
+      const std::size_t end = text.find_first_not_of("0123456789;", at + 2);
+      if (end != std::string::npos && (text[end] == 'm' || text[end] == 'K')) {
+        at = end;
+        continue;
+      }
+    }
+    text[kept++] = text[at];
+  }
+  text.resize(kept);
+}
+
 }  // namespace
 
 void append_utf8(std::string& text, std::uint32_t code) {
@@ -116,6 +133,7 @@ std::string decode_text(std::string bytes, const std::string& source, std::uint6
   }
   while (bytes.starts_with("\xEF\xBB\xBF")) bytes.erase(0, 3);
   unify_line_ends(bytes);
+  drop_colour_codes(bytes);
   if (const std::size_t zero = bytes.find('\0'); zero != std::string::npos) {
     const std::string_view before(bytes.data(), zero);
     throw InputError(fmt::format("{}:{}: holds a zero byte, so it is not text; save it as UTF-8", source,

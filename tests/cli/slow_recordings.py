@@ -40,6 +40,9 @@ class Files(CliTest):
                     self.assertEqual(self.result("check", path, *flags, "--history", "h.jsonl", code=1)["line"], 4)
         self.mtcheck("check", self.file("h.edn", reads("{0 10, 1 nil}")), code=1)
 
+    def test_reads_of_no_account_are_no_history(self):
+        self.refused(["check", self.file("h.edn", reads("nil", "{}"))], "empty")
+
     def test_the_first_read_that_goes_wrong_is_blamed(self):
         self.assertEqual(self.case("first-read-wrong.edn", code=1)["line"], 3)
         self.assertEqual(self.case("read-goes-back.edn", code=1)["line"], 66)
@@ -63,6 +66,11 @@ class Files(CliTest):
         log = "2026-03-04 10:00:00,001{GMT}\tINFO\t[jepsen test runner] jepsen.core: Running test\n {:total 10 :type :ok}\n"
         log += "".join(f"2026-03-04 10:00:01,001{{GMT}}\tINFO\t[jepsen worker 0] jepsen.util: {line}\n" for line in lines)
         self.assertEqual(self.result("check", self.file("jepsen.log", log), "--init", "6,4", code=1)["line"], 11)
+
+    def test_colour_codes_hide_no_line(self):
+        log = "0\t:invoke\t:read\tnil\n0\t:ok\t:read\t{0 6, 1 4}\n0\t:invoke\t:read\tnil\n0\t\x1b[1;32m:ok\x1b[m\x1b[K\t:read\t{0 5, 1 5}\n"
+        self.assertEqual(self.result("check", self.file("jepsen.log", log), code=1)["line"], 4)
+        self.mtcheck("check", self.file("h.edn", "\x1b[32m" + reads("{0 1}") + "\x1b[0m"))
 
     def test_init_and_final_read(self):
         setup = "{:type :invoke, :process 0, :f :init}\n{:type :ok, :process 0, :f :init, :value %s}\n"
