@@ -80,8 +80,11 @@ void judge_recorded(RecordedHistory recorded, const CheckOptions& options, Check
     if (!result.init_inferred) return {judge(result.history, spec, budget, judging), result.history.init};
     return judge_inferring_init(result.history, recorded.accounts_without_init, spec, budget, judging);
   };
-  PartialFindings findings(result.history, result.spec, decide, options.seconds, budget);
-  InferredJudgement decided = decide(result.spec, options.judging);
+  std::atomic<double> share = 0;
+  JudgeOptions main_search = options.judging;
+  if (main_search.share == nullptr) main_search.share = &share;
+  PartialFindings findings(result.history, result.spec, decide, options.seconds, *main_search.share, budget);
+  InferredJudgement decided = decide(result.spec, main_search);
   const std::vector<std::string> known =
       findings.finish(decided.judgement.verdict == Verdict::unknown && recorded.cut_line == 0);
   result.judgement = std::move(decided.judgement);

@@ -8,13 +8,18 @@
 namespace mtcheck::detail {
 
 PartialFindings::PartialFindings(const History& history, const Specification& spec, Decide decide,
-                                 double seconds, const Budget& budget)
+                                 double seconds, const std::atomic<double>& share, const Budget& budget)
     : history_(history), spec_(spec), decide_(std::move(decide)), budget_(budget) {
   constexpr double longest_wait = 30;
   const std::chrono::duration<double> wait(std::min(seconds / 3, longest_wait));
   notes_ = std::async(std::launch::async | std::launch::deferred,
-                      [this, wait, ended = main_search_ended_.get_future()] {
-                        ended.wait_for(wait);
+                      [this, wait, seconds, &share, ended = main_search_ended_.get_future()] {
+                        ended.wait_for(wait * 3 / 4);
+                        double before = 0;
+                        do {
+                          before = share;
+                          ended.wait_for(wait / 4);
+                        } while (share > before && budget_.elapsed_seconds() < seconds * 2 / 3);
                         return needless_ ? std::vector<std::string>() : search();
                       });
 }

@@ -8,14 +8,16 @@
 
 namespace mtcheck::detail {
 
-// Starts on a thread of its own once the main search has taken long, so that both end within one budget.
+// Starts on a thread of its own once the main search has taken long and finds no more serializations, so that
+// both end within one budget.
 class PartialFindings {
  public:
   using Decide = std::function<InferredJudgement(const Specification&, const JudgeOptions&)>;
 
-  // `seconds` is the budget's limit. The history must not change until finish().
+  // `seconds` is the budget's limit, and `share` that of the main search. The history must not change until
+  // finish().
   PartialFindings(const History& history, const Specification& spec, Decide decide, double seconds,
-                  const Budget& budget);
+                  const std::atomic<double>& share, const Budget& budget);
   PartialFindings(const PartialFindings&) = delete;
   PartialFindings& operator=(const PartialFindings&) = delete;
   ~PartialFindings();

@@ -248,8 +248,8 @@ class BeamSearch {
     allowance += sought_[read] * reward;
     if (price_of(forced) > allowance) return;
     std::size_t room = 4 * width_;
-    subsets_.list(view_.events[read], forced, allowance - price_of(forced), std::size_t{4000} * margin(),
-                  [&](std::vector<EventIndex> transfers) {
+    subsets_.list(view_.bounds_of(view_.events[read]), forced, allowance - price_of(forced),
+                  std::size_t{4000} * margin(), [&](std::vector<EventIndex> transfers) {
                     std::ranges::sort(transfers);
                     hops.insert({price_of(transfers), std::move(transfers), read});
                     return --room > 0;

@@ -50,10 +50,8 @@ class CutSearch {
       if (kept_.size() > level_starts_.back()) {
         level_starts_.push_back(kept_.size());
         if (exact) ++complete;
-        if (++level > obstacle) {
-          retries = 0;
-          effort_.note_progress();
-        }
+        if (++level > obstacle) retries = 0;
+        if (level > obstacle || exact) effort_.note_progress();
         continue;
       }
       obstacle = std::max(obstacle, level);
@@ -70,8 +68,6 @@ class CutSearch {
  private:
   using Row = CutTable::Row;
   static constexpr unsigned retries_before_refuting = 8;
-
-  static constexpr std::size_t tries_before_striding = 16;
 
   struct Breadth {
     std::size_t cuts;             // kept for each level
@@ -200,20 +196,6 @@ class CutSearch {
     enqueue(added, target - std::exchange(candidates_[added].target[process], target));
   }
 
-  // Never needed, but from a cut that lags far behind, a step of every process finds funds sooner than
-  // repairs do.
-  void propose_stride(std::size_t row) {
-    const std::size_t added = candidates_.add_copy(candidates_, row);
-    const Row cut = candidates_[added];
-    for (std::uint32_t process = 0; process < processes_; ++process) {
-      if (process != own_)
-        cut.target[process] = std::min(cut.reached[process] + 1, std::ssize(chains_[process]));
-    }
-    advance(cut);
-    std::copy_n(cut.reached, processes_, cut.target);
-    enqueue(added, 0);
-  }
-
   // Proposes the next payment to `account` of each process that is not itself held up.
   void propose_credits(std::size_t row, std::uint32_t account) {
     const auto credits = credits_[account];
@@ -323,11 +305,7 @@ class CutSearch {
       const std::size_t kept = kept_.size() - level_starts_.back();
       if (kept == breadth.cuts || ++tried > (kept == 0 ? breadth.tries_for_first : breadth.tries_for_more))
         return false;
-      if (fits_or_propose(row, goal)) {
-        keep(row, goal);
-      } else if (kept == 0 && tried > tries_before_striding) {
-        propose_stride(row);
-      }
+      if (fits_or_propose(row, goal)) keep(row, goal);
     }
     return true;
   }

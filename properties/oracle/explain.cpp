@@ -78,8 +78,12 @@ class Explainer {
     const auto count_through = [&](OperationId id) {
       return static_cast<std::size_t>(std::ranges::upper_bound(judged, id) - judged.begin());
     };
+    std::optional<ProcessId> only;
     const auto fails = [&](std::size_t count) {
-      if (count == 0 || !trials_.violated(trials_.up_to(judged[count - 1] + 1))) return false;
+      if (count == 0) return false;
+      Trial trial = trials_.up_to(judged[count - 1] + 1);
+      trial.only = only;
+      if (!trials_.violated(trial)) return false;
       // That operation itself may be innocent.
       if (!result_.operation)
         remarks_ = {"It has gone wrong by " + describe_with_line(history_, operation(judged[count - 1])) +
@@ -98,9 +102,15 @@ class Explainer {
     const std::optional<OperationId> obstacle = options_.obstacle ? options_.obstacle : trials_.obstacle();
     if (obstacle && !result_.operation)
       remarks_ = {"The search stalls at " + describe_with_line(history_, operation(*obstacle)) + "."};
-    blame(judged[(obstacle ? least_failing_near(count_through(*obstacle), most, fails)
-                           : least_failing(most, fails)) -
-                 1]);
+    std::size_t guess = obstacle ? count_through(*obstacle) : most;
+    // The S_i that stalled mostly fails first, and then one trial of them all confirms it.
+    if (obstacle && trials_.worth_focusing()) {
+      only = operation(*obstacle).process;
+      if (const std::size_t count = least_failing_near(guess, most, fails); count < most)
+        guess = (most = count) - 1;
+      only.reset();
+    }
+    blame(judged[least_failing_near(guess, most, fails) - 1]);
     remarks_.clear();
     if (trials_.undecided() > 0)
       remarks_.emplace_back("The fault may show earlier; finding out would take long.");

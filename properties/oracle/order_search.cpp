@@ -5,7 +5,6 @@
 #include <mtcheck/properties/oracle/view_search.hpp>
 
 #include <mtcheck/properties/oracle/partial_run.hpp>
-#include <mtcheck/properties/oracle/refutation.hpp>
 
 #include <boost/unordered/unordered_flat_set.hpp>
 
@@ -35,9 +34,8 @@ class OrderSearch {
       make(task.move);
       if (run_.complete()) return run_.solution();
       visit({.parent = task.node, .move = task.move, .debt = nodes_[task.node].debt + price(task.moves)});
-      if (nodes_.size() >= next_refutation_ && refute_obstacle()) return {};
+      if (nodes_.size() == furthest_ + nodes_until_stalled) note_obstacle();
     }
-    go_to(furthest_);
     note_obstacle();
     return {};
   }
@@ -115,8 +113,6 @@ class OrderSearch {
       record_ = run_.progress();
       furthest_ = current_;
       effort_.note_progress();
-      patience_ = first_patience + view_.events.size();
-      next_refutation_ = nodes_.size() + patience_;
     }
     nodes_.push_back(node);
     schedule_most_urgent();
@@ -257,24 +253,15 @@ class OrderSearch {
     }
   }
 
+  // What stops the furthest run.
   void note_obstacle() {
+    go_to(furthest_);
     OperationId first = no_index;
     for_each_obstacle([&](EventIndex obstacle) { first = std::min(first, view_.events[obstacle].id); });
     if (first != no_index) effort_.note_obstacle(first);
   }
 
-  // Before trying every combination of guesses, see whether arithmetic rules out what stops the furthest run.
-  bool refute_obstacle() {
-    patience_ *= 8;
-    next_refutation_ = nodes_.size() + patience_;
-    go_to(furthest_);
-    note_obstacle();
-    bool refuted = false;
-    for_each_obstacle([&](EventIndex obstacle) { refuted = refuted || refute(view_, obstacle, effort_); });
-    return refuted;
-  }
-
-  static constexpr std::size_t first_patience = 2000;
+  static constexpr std::size_t nodes_until_stalled = 64;
 
   const View& view_;
   Effort& effort_;
@@ -289,8 +276,6 @@ class OrderSearch {
   std::vector<Move> way_;
   std::size_t record_ = 0;
   std::uint32_t furthest_ = 0;
-  std::size_t patience_ = 0;
-  std::size_t next_refutation_ = 0;
 };
 
 }  // namespace

@@ -6,6 +6,8 @@
 #include <mtcheck/properties/oracle/piece.hpp>
 #include <mtcheck/properties/oracle/refutation.hpp>
 
+#include <memory>
+
 namespace mtcheck::detail {
 namespace {
 
@@ -29,6 +31,7 @@ class PiecewiseSearch {
       shown += event.kind == ViewEvent::Kind::observation ? event.bound_count : 0;
     }
     by_beam_ = !view.process && shown >= 2 * reads;
+    front_ = stride();
   }
 
   std::optional<ViewSolution> run() {
@@ -36,24 +39,23 @@ class PiecewiseSearch {
     if (std::ranges::count_if(sequence_, required) <
         std::ranges::count_if(view_.events, &ViewEvent::required))
       return {};
-    for (std::size_t front = 0; front < last_due_ + ahead_;) {
-      front += stride();
-      while (!solve_up_to(front)) {
-        failed_at_ = std::max(failed_at_, front);
+    for (;; front_ += stride()) {
+      while (!solve_up_to(front_)) {
+        failed_at_ = std::max(failed_at_, front_);
         ++failures_;
-        if (refutes_around(front)) return {};
+        if (refutes_around(front_)) return {};
         if (window_ > 2 * sequence_.size() && failures_ > 8) return search_by_sat(view_, effort_);
         if (!by_beam_) {
-          widen(front);
-        } else if (repair(front)) {
+          widen(front_);
+        } else if (repair(front_)) {
           break;
         }
       }
-      if (front > furthest_) effort_.note_progress();
-      furthest_ = std::max(furthest_, front);
-      if (front > failed_at_) relax();
+      if (front_ >= last_due_ + ahead_) return solution();
+      if (front_ > furthest_) effort_.note_progress();
+      furthest_ = std::max(furthest_, front_);
+      if (front_ > failed_at_) relax();
     }
-    return solution();
   }
 
  private:
@@ -268,6 +270,7 @@ class PiecewiseSearch {
 
   std::size_t window_ = least_window;  // how late an event may take effect
   std::size_t ahead_ = 0;              // how early a read may see a transfer
+  std::size_t front_ = 0;              // where the present piece ends
   std::size_t furthest_ = 0;
   unsigned failures_ = 0;
   unsigned successes_ = 0;
@@ -277,9 +280,8 @@ class PiecewiseSearch {
 
 }  // namespace
 
-std::optional<ViewSolution> search_piecewise(const View& view, const std::vector<Span>& spans, Clocks clocks,
-                                             Effort& effort) {
-  return PiecewiseSearch(view, spans, clocks, effort).run();
+Resumable piecewise_search(const View& view, const std::vector<Span>& spans, Clocks clocks, Effort& effort) {
+  return [search = std::make_shared<PiecewiseSearch>(view, spans, clocks, effort)] { return search->run(); };
 }
 
 }  // namespace mtcheck::detail

@@ -59,9 +59,9 @@ class SatSearch {
     return (ancestors_[b * words_ + a / 64] >> a % 64 & 1) != 0;
   }
   void inherit(EventIndex event, EventIndex earlier) {
-    for (std::size_t k = 0; k < words_; ++k)
-      ancestors_[event * words_ + k] |= ancestors_[earlier * words_ + k];
-    ancestors_[event * words_ + earlier / 64] |= std::uint64_t{1} << earlier % 64;
+    std::uint64_t* row = &ancestors_[event * words_];
+    std::transform(row, row + words_, &ancestors_[earlier * words_], row, std::bit_or());
+    row[earlier / 64] |= std::uint64_t{1} << earlier % 64;
   }
 
   // What is left out of the serialization stands after `end_`. Returns false if a required event has no
@@ -102,23 +102,8 @@ class SatSearch {
     const bool likely = rank_[a] < rank_[b] && b != end_ && !view_.events[a].doubtful;
     const Pair pair{a, b, likely ? solver_.fresh() : -solver_.fresh()};
     literals_[std::uint64_t{std::min(a, b)} << 32 | std::max(a, b)] = a < b ? pair.literal : -pair.literal;
-    forbid_short_cycles(pair);
     pairs_.push_back(pair);
     return pair.literal;
-  }
-
-  // Most cycles run through just two variables, which were made at about the same time.
-  void forbid_short_cycles(const Pair& pair) {
-    constexpr std::size_t recent = 96;
-    const auto leads_to = [&](EventIndex a, EventIndex b) { return a == b || precedes(a, b); };
-    effort_.spend(recent / 16);
-    for (std::size_t k = pairs_.size() - std::min(pairs_.size(), recent); k < pairs_.size(); ++k) {
-      const Pair& other = pairs_[k];
-      if (leads_to(pair.second, other.second) && leads_to(other.first, pair.first))
-        solver_.add({-pair.literal, other.literal});
-      if (leads_to(other.second, pair.second) && leads_to(pair.first, other.first))
-        solver_.add({pair.literal, -other.literal});
-    }
   }
 
   // Returns the transfers whose place matters to the event.

@@ -2,9 +2,10 @@
 // difference is the sum of the former and of a subset of the latter.
 #include <mtcheck/properties/oracle/refutation.hpp>
 
+#include <mtcheck/properties/oracle/transfer_subsets.hpp>
+
 #include <algorithm>
-#include <set>
-#include <tuple>
+#include <numeric>
 
 namespace mtcheck::detail {
 namespace {
@@ -19,70 +20,6 @@ std::vector<char> reachable_from(EventIndex start, const Adjacency& edges, std::
     }
   }
   return reached;
-}
-
-WideSum change_of(const ViewEvent& transfer, std::uint32_t account) {
-  return WideSum{transfer.to == account ? transfer.amount : 0} -
-         (transfer.from == account ? transfer.amount : 0);
-}
-
-// What a list of optional transfers can add to one account.
-struct Reach {
-  WideSum least = 0;
-  WideSum most = 0;
-  WideSum divisor = 0;
-
-  [[nodiscard]] Reach with(WideSum change) const {
-    Reach wider{least + std::min<WideSum>(change, 0), most + std::max<WideSum>(change, 0), divisor};
-    for (WideSum rest = change < 0 ? -change : change; rest != 0;)
-      rest = std::exchange(wider.divisor, rest) % rest;
-    return wider;
-  }
-  [[nodiscard]] bool may_lead_into(const BalanceBound& bound, WideSum balance) const {
-    if (balance + most < bound.low || balance + least > bound.high) return false;
-    return bound.low != bound.high || divisor == 0 || (bound.low - balance) % divisor == 0;
-  }
-};
-
-// Subset sum in several dimensions. Says yes where finding out would take long.
-bool some_subset_may_fit(const std::vector<BalanceBound>& bounds, const std::vector<WideSum>& start,
-                         std::vector<const ViewEvent*> transfers, Effort& effort) {
-  constexpr std::size_t most_sums = 400'000;
-  if (transfers.size() * bounds.size() > most_sums) return true;
-  // Finishing one account after another, large amounts first, lets the reach prune early.
-  std::ranges::sort(transfers, {}, [&](const ViewEvent* transfer) {
-    const auto touched = std::ranges::find_if(
-        bounds, [&](const BalanceBound& bound) { return change_of(*transfer, bound.account) != 0; });
-    return std::tuple(touched - bounds.begin(), -transfer->amount, transfer->id);
-  });
-  std::vector<std::vector<Reach>> reach(transfers.size() + 1, std::vector<Reach>(bounds.size()));
-  for (std::size_t k = transfers.size(); k-- > 0;) {
-    for (std::size_t d = 0; d < bounds.size(); ++d)
-      reach[k][d] = reach[k + 1][d].with(change_of(*transfers[k], bounds[d].account));
-  }
-  const auto viable = [&](const std::vector<WideSum>& balances, std::size_t decided) {
-    for (std::size_t d = 0; d < bounds.size(); ++d) {
-      if (!reach[decided][d].may_lead_into(bounds[d], balances[d])) return false;
-    }
-    return true;
-  };
-
-  std::set<std::vector<WideSum>> sums;
-  if (viable(start, 0)) sums.insert(start);
-  for (std::size_t k = 0, tried = 0; k < transfers.size(); ++k) {
-    tried += sums.size();
-    if (tried > most_sums) return true;
-    std::set<std::vector<WideSum>> next;
-    for (std::vector<WideSum> balances : sums) {
-      effort.spend();
-      if (viable(balances, k + 1)) next.insert(balances);
-      for (std::size_t d = 0; d < bounds.size(); ++d)
-        balances[d] += change_of(*transfers[k], bounds[d].account);
-      if (viable(balances, k + 1)) next.insert(std::move(balances));
-    }
-    sums = std::move(next);
-  }
-  return !sums.empty();
 }
 
 class SubsetRefuter {
@@ -137,8 +74,7 @@ class SubsetRefuter {
     for (EventIndex index = 0; index < events; ++index) {
       if (view_.events[index].kind != ViewEvent::Kind::transfer || index == event_) continue;
       if (before_anchor[index] != 0 || after_event_[index] != 0) continue;
-      (after_anchor[index] != 0 && before_event_[index] != 0 ? certain_ : possible_)
-          .push_back(&view_.events[index]);
+      (after_anchor[index] != 0 && before_event_[index] != 0 ? certain_ : possible_).push_back(index);
     }
 
     std::vector<BalanceBound> shared;
@@ -152,27 +88,53 @@ class SubsetRefuter {
   }
 
   std::optional<Refutation> try_bounds(EventIndex anchor, const std::vector<BalanceBound>& bounds) {
-    effort_.spend((certain_.size() + possible_.size()) * bounds.size() / 8);
-    const auto matters = [&](const ViewEvent* transfer) {
-      return std::ranges::any_of(
-          bounds, [&](const BalanceBound& bound) { return change_of(*transfer, bound.account) != 0; });
-    };
+    effort_.spend((certain_.size() + possible_.size() + view_.init.size()) / 8);
     Refutation refutation;
     if (anchor != no_index) refutation.anchor = view_.events[anchor].id;
-    std::vector<WideSum> balances;
+    std::vector<std::int64_t> balances(view_.init.size());
+    std::vector<char> shown(view_.init.size());
     for (const BalanceBound& bound : bounds) {
       refutation.accounts.push_back(bound.account);
-      balances.push_back(*balance_at(anchor, bound.account));
-      for (const ViewEvent* transfer : certain_) balances.back() += change_of(*transfer, bound.account);
+      balances[bound.account] = *balance_at(anchor, bound.account);
+      shown[bound.account] = 1;
     }
-    std::vector<const ViewEvent*> optional;
-    std::ranges::copy_if(possible_, std::back_inserter(optional), matters);
-    if (some_subset_may_fit(bounds, balances, optional, effort_)) return {};
-    for (const ViewEvent* transfer : optional) refutation.possible.push_back(transfer->id);
-    for (const ViewEvent* transfer : certain_) {
-      if (matters(transfer)) refutation.certain.push_back(transfer->id);
-    }
+    const auto those_that_matter = [&](const std::vector<EventIndex>& transfers,
+                                       std::vector<OperationId>& ids) {
+      std::vector<EventIndex> kept;
+      for (const EventIndex index : transfers) {
+        const ViewEvent& event = view_.events[index];
+        if (event.amount == 0 || event.from == event.to || shown[event.from] + shown[event.to] == 0) continue;
+        kept.push_back(index);
+        ids.push_back(event.id);
+      }
+      return kept;
+    };
+    const std::vector<EventIndex> certain = those_that_matter(certain_, refutation.certain);
+    const std::vector<EventIndex> possible = those_that_matter(possible_, refutation.possible);
+    if (some_subset_may_fit(bounds, balances, certain, possible)) return {};
     return refutation;
+  }
+
+  // Says yes where finding out would take long.
+  bool some_subset_may_fit(const std::vector<BalanceBound>& bounds, const std::vector<std::int64_t>& balances,
+                           const std::vector<EventIndex>& certain, const std::vector<EventIndex>& possible) {
+    std::int64_t divisor = 0;
+    for (const EventIndex index : possible) divisor = std::gcd(divisor, view_.events[index].amount);
+    if (const BalanceBound& bound = bounds.front(); divisor > 1 && bound.low == bound.high) {
+      WideSum gap = WideSum{bound.low} - balances[bound.account];
+      for (const EventIndex index : certain) {
+        const ViewEvent& event = view_.events[index];
+        gap +=
+            (event.from == bound.account ? event.amount : 0) - (event.to == bound.account ? event.amount : 0);
+      }
+      if (gap % divisor != 0) return false;
+    }
+    // Each try may scan all the transfers, and goes one call deeper.
+    const std::size_t tries = 1 + 1'000'000 / (16 + possible.size());
+    TransferSubsets subsets(view_, effort_);
+    subsets.offer(possible, balances);
+    return !subsets.list(bounds, certain, no_index, tries,
+                         [](const std::vector<EventIndex>&) { return false; });
   }
 
   const View& view_;
@@ -181,8 +143,8 @@ class SubsetRefuter {
   Adjacency successors_;
   std::vector<char> before_event_;
   std::vector<char> after_event_;
-  std::vector<const ViewEvent*> certain_;
-  std::vector<const ViewEvent*> possible_;
+  std::vector<EventIndex> certain_;
+  std::vector<EventIndex> possible_;
 };
 
 }  // namespace

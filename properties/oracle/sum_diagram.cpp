@@ -25,14 +25,12 @@ class SumDiagram {
       levels_[k].least += levels_[k + 1].least;
       levels_[k].most += levels_[k + 1].most;
     }
-    if (low == high) list_last_sums();
   }
 
   Literal node(std::size_t depth, WideSum sum) {
     Level& level = levels_[depth];
     if (sum + level.most < low_ || sum + level.least > high_) return SatSolver::no;
     if (sum + level.least >= low_ && sum + level.most <= high_) return SatSolver::yes;
-    if (!level.sums.empty() && !std::ranges::binary_search(level.sums, low_ - sum)) return SatSolver::no;
     if (const auto known = level.nodes.find(sum); known != level.nodes.end()) return known->second;
     const SummandChain& chain = chains_[depth];
     effort_.spend(chain.size());
@@ -59,28 +57,8 @@ class SumDiagram {
   struct Level {
     WideSum least = 0;
     WideSum most = 0;
-    std::vector<WideSum> sums;  // all of them, or empty
     boost::unordered_flat_map<WideSum, Literal, SumHash> nodes;
   };
-
-  // Large amounts seldom meet in one node, but the two halves can meet in the middle.
-  void list_last_sums() {
-    constexpr std::size_t most_sums = 1 << 16;
-    levels_.back().sums = {0};
-    for (std::size_t k = chains_.size(); k-- > (chains_.size() + 1) / 2;) {
-      const std::vector<WideSum>& below = levels_[k + 1].sums;
-      if (below.size() * (chains_[k].size() + 1) > most_sums) return;
-      std::vector<WideSum>& sums = levels_[k].sums = below;
-      WideSum added = 0;
-      for (const Summand& summand : chains_[k]) {
-        added += summand.amount;
-        for (const WideSum sum : below) sums.push_back(sum + added);
-      }
-      effort_.spend(sums.size() / 2);
-      std::ranges::sort(sums);
-      sums.erase(std::ranges::unique(sums).begin(), sums.end());
-    }
-  }
 
   const std::vector<SummandChain>& chains_;
   WideSum low_;

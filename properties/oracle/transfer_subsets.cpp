@@ -19,9 +19,9 @@ void TransferSubsets::offer(const std::vector<EventIndex>& transfers,
   }
 }
 
-void TransferSubsets::list(const ViewEvent& read, const std::vector<EventIndex>& forced, unsigned allowance,
-                           std::size_t tries, const Use& use) {
-  bounds_ = view_.bounds_of(read);
+bool TransferSubsets::list(std::span<const BalanceBound> read, const std::vector<EventIndex>& forced,
+                           unsigned allowance, std::size_t tries, const Use& use) {
+  bounds_ = read;
   use_ = &use;
   tries_ = tries;
   chosen_ = forced;
@@ -31,10 +31,11 @@ void TransferSubsets::list(const ViewEvent& read, const std::vector<EventIndex>&
     decide(transfer, 1);
     passed_.push_back(transfer);
   }
-  extend(allowance);
+  const bool ended = extend(allowance);
   for (const EventIndex transfer : forced) apply(transfer, -1);
   for (; !passed_.empty(); passed_.pop_back()) decide(passed_.back(), -1);
   effort_.spend(1 + (tries - tries_) / 8);
+  return ended;
 }
 
 // A sign of -1 takes it back.

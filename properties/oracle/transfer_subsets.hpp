@@ -22,8 +22,8 @@ class TransferSubsets {
   // The transfers to choose from, the likeliest first.
   void offer(const std::vector<EventIndex>& transfers, std::span<const std::int64_t> balances);
   // Finds sets that hold all of `forced` and stop as soon as the read fits. The others in a set cost at most
-  // `allowance`. Gives up after `tries`.
-  void list(const ViewEvent& read, const std::vector<EventIndex>& forced, unsigned allowance,
+  // `allowance`. Gives up after `tries`. Returns whether it got to the end.
+  bool list(std::span<const BalanceBound> read, const std::vector<EventIndex>& forced, unsigned allowance,
             std::size_t tries, const Use& use);
 
  private:

@@ -46,9 +46,13 @@ Trial Trials::keeping(const OperationIds& observations, OperationId horizon) con
   return trial;
 }
 
-void Trials::focus_on(OperationId culprit) {
+bool Trials::worth_focusing() const {
   constexpr std::size_t long_history = 200;
-  if (history_.operations.size() < long_history || spec_.shared == Specification::Shared::everything) return;
+  return history_.operations.size() >= long_history && spec_.shared != Specification::Shared::everything;
+}
+
+void Trials::focus_on(OperationId culprit) {
+  if (!worth_focusing()) return;
   Trial trial = up_to(culprit + 1);
   trial.only = history_.operations[culprit].process;
   if (violated(trial)) focus_ = trial.only;

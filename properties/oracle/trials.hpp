@@ -25,7 +25,9 @@ class Trials {
   // From now on, judge() throws OutOfBudget after this long. Earlier undecided trials are forgiven.
   void allow(std::optional<double> seconds);
 
-  // In a long history, later trials ask only for the culprit's own S_i, if that alone fails.
+  // Whether one S_i costs much less than all of them.
+  [[nodiscard]] bool worth_focusing() const;
+  // If so, later trials ask only for the culprit's own S_i, if that alone fails.
   void focus_on(OperationId culprit);
 
   // All transfers and just these observations. The transfers from `horizon` on need not fit.

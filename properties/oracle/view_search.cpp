@@ -35,7 +35,9 @@ bool refutes_near_obstacle(const View& view, Effort& effort) {
   int tries = 0;
   for (EventIndex index = 0; index < view.events.size() && tries < most_tries; ++index) {
     const ViewEvent& event = view.events[index];
-    if (event.kind != ViewEvent::Kind::observation || event.id < effort.obstacle()) continue;
+    if (event.kind == ViewEvent::Kind::observation ? event.id < effort.obstacle()
+                                                   : event.id != effort.obstacle())
+      continue;
     ++tries;
     if (!refute(view, index, effort)) continue;
     effort.note_obstacle(event.id);
@@ -51,33 +53,35 @@ std::optional<ViewSolution> search_view(const View& view, const History& history
                                         Effort& effort) {
   if (!view.forgers.empty()) return search_orders(view, effort);
   std::optional<ViewSolution> found;
-  const auto decides = [&](std::uint64_t steps, auto search) {
-    return effort.while_progressing(steps, [&] { found = search(); });
+  const auto decides = [&](std::uint64_t steps, const auto& search) {
+    if (effort.while_progressing(steps, [&] { found = search(); })) return true;
+    return effort.at_most(steps / 2, false, [&] { return refutes_near_obstacle(view, effort); });
   };
   const bool cuts = view.process && view.monotone;
   const auto by_hand = [&] { return cuts ? search_cuts(view, effort) : search_orders(view, effort); };
   constexpr std::size_t few_events = 32;
-  constexpr std::uint64_t glance = 20'000;
+  constexpr std::uint64_t glance = 8'000;
   if (view.events.size() <= few_events && decides(glance, by_hand)) return found;
 
   const std::vector<Span> spans = spans_of(view, history, mock);
   if (spans.empty() && cuts && view.events.size() > 8 * few_events) return by_hand();
-  // Where real time leaves few operations concurrent, plain depth-first search is the quickest.
-  if (!view.urgency.empty() && decides(patience / 256, by_hand)) return found;
+  // Where real time leaves few operations concurrent, plain depth-first search is the quickest. The longer
+  // the view, the more is lost by giving it up.
+  if (!view.urgency.empty() && decides(patience / 256 + 2 * view.events.size(), by_hand)) return found;
   // Without times there is no staleness to report, so a witness need not keep to the order of the lines.
-  if (!spans.empty() && !history.operations.front().start && decides(patience / 64, by_hand)) return found;
-  if (spans.empty() && decides(patience, by_hand)) return found;
-  const auto piecewise = [&] { return search_piecewise(view, spans, Clocks::agree, effort); };
-  const auto skewed = [&] { return search_piecewise(view, spans, Clocks::skewed, effort); };
+  if ((spans.empty() || !history.operations.front().start) && decides(patience / 64, by_hand)) return found;
+  if (spans.empty()) {
+    if (decides(patience, by_hand) || decides(patience, [&] { return search_by_sat(view, effort); }))
+      return found;
+    throw OutOfEffort();
+  }
+  const Resumable piecewise = piecewise_search(view, spans, Clocks::agree, effort);
+  if (decides(patience / 32, piecewise)) return found;
   // Without a bound on staleness, pieces seldom refute a view, and minimal cuts do.
-  if (!spans.empty() && decides(cuts ? patience / 32 : patience, piecewise)) return found;
-  if (!spans.empty() && view.urgency.empty() && decides(patience / 32, skewed)) return found;
-  bool refuted = false;
-  effort.while_progressing(patience / 64, [&] { refuted = refutes_near_obstacle(view, effort); });
-  if (refuted) return {};
-  if (!spans.empty() && decides(patience, by_hand)) return found;
-  if (!spans.empty() && cuts && decides(patience, piecewise)) return found;
-  if (decides(patience, [&] { return search_by_sat(view, effort); })) return found;
+  if (!cuts && decides(patience, piecewise)) return found;
+  if (view.urgency.empty() && decides(patience / 32, piecewise_search(view, spans, Clocks::skewed, effort)))
+    return found;
+  if (decides(patience, by_hand) || (cuts && decides(patience, piecewise))) return found;
   throw OutOfEffort();
 }
 

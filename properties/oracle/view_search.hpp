@@ -4,6 +4,7 @@
 #include <mtcheck/properties/oracle/effort.hpp>
 #include <mtcheck/properties/oracle/view.hpp>
 
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -58,8 +59,10 @@ struct Span {
 // Where the processes' clocks disagree, a read may see a transfer that seems to start after it.
 enum class Clocks : std::uint8_t { agree, skewed };
 
+// After it has thrown OutOfEffort, another call goes on from where it stood.
+using Resumable = std::function<std::optional<ViewSolution>()>;
+
 // Exact, for a view without forgers, however wrong the spans are. It is quick where they are about right.
-std::optional<ViewSolution> search_piecewise(const View& view, const std::vector<Span>& spans, Clocks clocks,
-                                             Effort& effort);
+Resumable piecewise_search(const View& view, const std::vector<Span>& spans, Clocks clocks, Effort& effort);
 
 }  // namespace mtcheck::detail

@@ -220,6 +220,15 @@ TEST(LongHistories, ThirtyUnknownTransfersDoNotHideAnImpossibleRead) {
   }
 }
 
+TEST(LongHistories, ArithmeticSoonRefutesAReadThatGoesBack) {
+  std::string sentences;
+  for (int k = 1; k <= 40; ++k) sentences += fmt::format("p1 may-pay p2 {0} at {0} {0};", k);
+  const History history =
+      history_of({2000, 0}, sentences + "p2 reads p2 200 at 50 51; p2 reads p2 199 at 52 53;");
+  for (const Specification& spec : built_in_specifications())
+    EXPECT_EQ(judge_within(history, spec, Budget(), 1'500'000).verdict, Verdict::violated) << spec.name;
+}
+
 TEST(Explanations, NameTheReadAndWhatItCouldHaveReturned) {
   const History history =
       history_of({3, 0, 0}, "p3 reads p2 0; p1 pays p2 1; p1 pays p2 2; p3 reads p1 1; p2 reads p1 3;");

@@ -4,6 +4,7 @@
 
 #include "history_text.hpp"
 #include "random_history.hpp"
+#include "simulated_runs.hpp"
 
 #include <gtest/gtest.h>
 
@@ -70,10 +71,26 @@ TEST(PiecewiseSearch, AgreesWithTheSearchOfOrdersWhateverTheTimes) {
       spans.push_back({time, time});
     }
     const auto found =
-        search_piecewise(view, spans, view.events.size() % 2 == 0 ? Clocks::agree : Clocks::skewed, effort);
+        piecewise_search(view, spans, view.events.size() % 2 == 0 ? Clocks::agree : Clocks::skewed, effort)();
     EXPECT_EQ(found.has_value(), solvable);
     EXPECT_TRUE(!found || serializes(view, found->order));
   });
+}
+
+TEST(PiecewiseSearch, GoesOnFromWhereItStood) {
+  const History history = LedgerRun(1, {.processes = 2, .operations = 6000}).history();
+  const View view = build_view(history, spec_named("mt"), {}, {});
+  std::vector<Span> spans;
+  spans.reserve(view.events.size());
+  for (const ViewEvent& event : view.events) spans.push_back({event.id, event.id});
+  const Budget budget;
+  Effort effort(budget, Effort::unlimited);
+  const Resumable search = piecewise_search(view, spans, Clocks::agree, effort);
+  std::optional<ViewSolution> found;
+  int turns = 0;
+  for (; !found && turns < 100; ++turns) found = effort.at_most(30'000, found, [&] { return search(); });
+  EXPECT_GT(turns, 1);
+  EXPECT_TRUE(found && serializes(view, found->order));
 }
 
 TEST(BeamSearch, FindsOnlySerializations) {
