@@ -7,6 +7,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
+#include <cmath>
 #include <sstream>
 
 namespace mtcheck::detail {
@@ -27,6 +29,7 @@ class Resolver {
     const ReplicaNames names(out_.replica_set());
     read_faults();
     read_workload();
+    if (in_.has("wall-clock")) read_wall_clock();
     if (!in_.items("links").empty()) read_links();
     if (in_.has("script")) read_script();
     read_forged_amounts();
@@ -154,6 +157,24 @@ class Resolver {
     if (in_.has("reads") && out_.has_accounts()) out_.reads = per_process("reads");
     out_.amounts =
         in_.has("amounts") ? distinct_amounts("amounts", 0, largest_amount) : std::vector<Amount>{{1}, {2}};
+  }
+
+  void read_wall_clock() {
+    constexpr double transfers_a_second = 20;
+    const std::string text = in_.text("wall-clock");
+    double seconds = 0;
+    const char* const end = text.data() + text.size() - (text.ends_with('s') ? 1 : 0);
+    if (std::from_chars(text.data(), end, seconds).ptr != end || !(seconds >= 0.01 && seconds <= 86'400))
+      in_.fail("wall-clock",
+               fmt::format("'{}' is not a number of seconds from 0.01 to 86400; write one such as 5", text));
+    if (out_.node.empty())
+      in_.fail("wall-clock", "only a node runs on the wall clock; add node, or remove it");
+    if (!out_.byzantine.empty())
+      in_.fail("byzantine", "no process is Byzantine on the wall clock; remove it, or remove wall-clock");
+    out_.wall_clock = std::chrono::milliseconds(std::llround(seconds * 1000));
+    if (in_.has("transfers")) return;
+    const double transfers = std::min<double>(std::ceil(seconds * transfers_a_second), most_operations);
+    out_.transfers = PerProcess<std::uint32_t>(out_.n(), static_cast<std::uint32_t>(transfers));
   }
 
   void read_forged_amounts() {

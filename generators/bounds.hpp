@@ -4,6 +4,7 @@
 #include <mtcheck/generators/scenario.hpp>
 #include <mtcheck/properties/monitors/observer.hpp>
 
+#include <chrono>
 #include <limits>
 #include <optional>
 
@@ -53,7 +54,8 @@ struct Bounds {
   bool justified_aborts = false;
   std::string node;
   std::optional<std::uint32_t> settle_ms;
-  std::vector<std::string> properties;  // empty: all
+  std::optional<std::chrono::milliseconds> wall_clock;  // the length of a run
+  std::vector<std::string> properties;                  // empty: all
 
   [[nodiscard]] std::size_t n() const { return init.size() + replicas; }
   [[nodiscard]] ProcessSet everyone() const { return ProcessSet::first(n()); }

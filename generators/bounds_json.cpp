@@ -41,6 +41,7 @@ Json script_json(const Bounds& bounds) {
 
 std::vector<std::string> item_texts(const Json& value) {
   const auto text = [](const Json& item) {
+    if (item.is_double()) return fmt::format("{}", item.get_double());
     return item.is_string() ? json_string(item) : boost::json::serialize(item);
   };
   if (!value.is_array()) return {text(value)};
@@ -71,6 +72,10 @@ boost::json::object bounds_to_json(const Bounds& bounds) {
     json["node"] = bounds.node;
   }
   if (bounds.settle_ms) json["settle"] = *bounds.settle_ms;
+  if (const auto& length = bounds.wall_clock) {
+    json["wall-clock"] = length->count() % 1000 == 0 ? Json(length->count() / 1000)
+                                                     : Json(static_cast<double>(length->count()) / 1000);
+  }
   json["channels"] = std::array{"reliable", "fifo", "lossy"}.at(static_cast<std::size_t>(bounds.channels));
   if (bounds.links) json["links"] = links_json(bounds);
   json["crashes"] = bounds.crashes;

@@ -32,7 +32,7 @@ std::string Result::json() const { return detail::report_json(*report_); }
 
 std::string Result::trace() const {
   const auto& example = report_->counterexample;
-  return example && example->bounds && !example->flaky() ? detail::trace_text(*example) : "";
+  return report_->has_trace() && example->bounds ? detail::trace_text(*example) : "";
 }
 
 std::ostream& operator<<(std::ostream& out, const Result& result) { return out << '\n' << result.text(); }

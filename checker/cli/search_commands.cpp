@@ -25,8 +25,11 @@ TestCase deliver(Invocation& invocation, const std::string& input, Report report
   boost::json::object source;
   if (!input.empty()) source["file"] = input;
   invocation.print(invocation.has("json") ? report_json(report, source) + "\n" : heading + text);
-  if (const auto& example = report.counterexample) {
-    if (!example->flaky()) invocation.write("trace", [&] { return trace_text(*example); });
+  if (report.recorded) {
+    const History& history = report.recorded->history;
+    if (!history.names.empty()) invocation.write("history", [&] { return to_json_lines(history); });
+  } else if (const auto& example = report.counterexample) {
+    if (report.has_trace()) invocation.write("trace", [&] { return trace_text(*example); });
     invocation.write("history", [&] {
       return example->flaky() ? example->first_history : to_json_lines(*example->story.history);
     });
@@ -73,6 +76,9 @@ ExitCode fuzz_command(Invocation& invocation) {
   mallopt(M_MMAP_THRESHOLD, 4 << 20);
   return for_each_scenario(invocation, [&](const Scenario& scenario) {
     const Subject subject = make_subject(scenario, invocation.catalog());
+    if (subject.bounds.wall_clock && invocation.has("trace"))
+      invocation.complain(
+          "--trace: a run on the wall clock cannot be replayed, so none is written; use --history");
     FuzzSettings settings = fuzz_settings(scenario, std::random_device()(), invocation.timeout().has_value());
     settings.seed = from_bytes<std::uint64_t>(invocation.crew().agree(to_bytes(settings.seed)));
     if (invocation.has("no-shrink")) settings.shrink = Shrink::no;

@@ -183,6 +183,7 @@ Report explore(const Subject& subject, const ExploreSettings& settings, const Bu
     return report;
   };
   Report report = guard_driver(abilities.has_foreign_handlers, budget, crew, drive);
+  state_assumption(subject, budget, report);
   report.seconds = budget.elapsed_seconds();
   return report;
 }

@@ -1,5 +1,6 @@
 #include <mtcheck/checker/fuzz/fuzz.hpp>
 
+#include <mtcheck/checker/fuzz/wall_clock.hpp>
 #include <mtcheck/checker/guard/guarded.hpp>
 #include <mtcheck/checker/random_run/sample.hpp>
 #include <mtcheck/src/text.hpp>
@@ -41,7 +42,13 @@ Report conclude(const Subject& subject, const Sample& total, const FuzzSettings&
   if (report.verdict == Verdict::passed && used_its_time && total.runs < a_handful_of_runs)
     report.warnings.push_back("the time was enough for only " + counted(total.runs, "run") +
                               "; raise the timeout, or lower the bounds");
+  if (total.tally.has(Tally::gave_up_restore))
+    report.notes.emplace_back(
+        "a restored node did not repeat its last run, so each run then started new children, which is some "
+        "40 "
+        "times slower; make restore set every variable");
   warn_if_vacuous(report);
+  state_assumption(subject, budget, report);
   report.seconds = budget.elapsed_seconds();
   return report;
 }
@@ -52,13 +59,14 @@ FuzzSettings fuzz_settings(const Scenario& scenario, std::uint64_t default_seed,
   const SettingReader in(scenario);
   FuzzSettings settings{in.count("seed", 0, Amount::largest().value).value_or(default_seed),
                         in.count("runs", 1, Amount::largest().value)};
-  if (!settings.runs && !has_time_limit) settings.runs = default_runs;
+  if (!settings.runs && !has_time_limit) settings.runs = in.has("wall-clock") ? 1 : default_runs;
   return settings;
 }
 
 Report fuzz(const Subject& subject, const FuzzSettings& settings, const Budget& budget, Crew& crew,
             Progress* progress) {
   const ReplicaNames names(subject.bounds.replica_set());
+  if (subject.bounds.wall_clock) return fuzz_on_wall_clock(subject, settings, budget, crew, progress);
   const auto drive = [&](const Budget& allowed, Crew& workers, Pass pass) {
     const Subject fuzzed = prepared_for_sampling(subject, allowed);
     const Sample sample = take_sample(fuzzed, {settings.seed, settings.runs}, allowed, workers,

@@ -1,6 +1,5 @@
 #include <mtcheck/checker/node/child.hpp>
 
-#include <mtcheck/checker/node/warden.hpp>
 #include <mtcheck/src/resources/budget.hpp>
 
 #include <fcntl.h>
@@ -38,7 +37,7 @@ void Child::open_pipe(File& reader, File& writer) {
   writer.reset(ends[1]);
 }
 
-Child::Child(const std::string& command) {
+Child::Child(const std::string& command, const Environment& environment) {
   File its_stdout;
   File its_stderr;
   File its_lifeline;
@@ -50,15 +49,27 @@ Child::Child(const std::string& command) {
   require_started(socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) == 0);
   lifeline_.reset(ends[0]);
   its_lifeline.reset(ends[1]);
-  warden_ = start_warden(
-      command, {stdin_reader_.number(), its_stdout.number(), its_stderr.number(), its_lifeline.number()});
+  warden_ =
+      start_warden(command, environment,
+                   {stdin_reader_.number(), its_stdout.number(), its_stderr.number(), its_lifeline.number()});
   require_started(warden_ > 0);
 }
 
-Child::~Child() {
+Child::~Child() { dismiss_warden(); }
+
+void Child::kill() {
+  dismiss_warden();
+  fcntl(stdout_.number(), F_SETFL, O_NONBLOCK);
+  while (!closed_output() && read_some(stdout_, output_)) {
+  }
+}
+
+void Child::dismiss_warden() {
+  if (warden_ < 0) return;
   shutdown(lifeline_.number(), SHUT_RDWR);
   while (waitpid(warden_, nullptr, 0) < 0 && errno == EINTR) {
   }
+  warden_ = -1;
 }
 
 bool Child::read_some(File& file, std::string& into) {
@@ -85,19 +96,35 @@ void Child::read_end() {
   }
 }
 
-bool Child::pump(std::chrono::milliseconds patience) {
-  write_some();
-  std::array<pollfd, 4> files{{{stdout_.number(), POLLIN, 0},
-                               {stderr_.number(), POLLIN, 0},
-                               {end_ ? -1 : lifeline_.number(), POLLIN, 0},
-                               {unwritten_.empty() ? -1 : stdin_.number(), POLLOUT, 0}}};
-  if (poll(files.data(), files.size(), static_cast<int>(patience.count())) <= 0) return false;
-  if (files[1].revents != 0 && read_some(stderr_, errors_) && errors_.size() > kept_stderr_bytes)
-    errors_.erase(0, errors_.size() - kept_stderr_bytes);
-  output_.erase(0, std::exchange(taken_, 0));
-  if (files[0].revents != 0 && read_some(stdout_, output_)) return true;
-  if (files[2].revents != 0) read_end();
-  return false;
+bool Child::pump(std::chrono::milliseconds patience) { return pump_all(std::array{this}, patience); }
+
+bool Child::pump_all(std::span<Child* const> children, std::chrono::microseconds patience) {
+  constexpr std::size_t files_each = 4;
+  std::vector<pollfd> files;
+  files.reserve(files_each * children.size());
+  for (Child* child : children) {
+    child->write_some();
+    files.insert(files.end(), {{child->stdout_.number(), POLLIN, 0},
+                               {child->stderr_.number(), POLLIN, 0},
+                               {child->end_ ? -1 : child->lifeline_.number(), POLLIN, 0},
+                               {child->unwritten_.empty() ? -1 : child->stdin_.number(), POLLOUT, 0}});
+  }
+  const timespec limit{patience.count() / 1'000'000, patience.count() % 1'000'000 * 1000};
+  if (ppoll(files.data(), files.size(), &limit, nullptr) <= 0) return false;
+  bool any = false;
+  for (std::size_t i = 0; i < children.size(); ++i) {
+    Child& child = *children[i];
+    const auto is_ready = [&](std::size_t file) { return files[files_each * i + file].revents != 0; };
+    if (is_ready(1) && read_some(child.stderr_, child.errors_) && child.errors_.size() > kept_stderr_bytes)
+      child.errors_.erase(0, child.errors_.size() - kept_stderr_bytes);
+    child.output_.erase(0, std::exchange(child.taken_, 0));
+    if (is_ready(0) && read_some(child.stdout_, child.output_)) {
+      any = true;
+    } else if (is_ready(2)) {
+      child.read_end();
+    }
+  }
+  return any;
 }
 
 std::optional<std::string> Child::take_line() {
@@ -110,7 +137,13 @@ std::optional<std::string> Child::take_line() {
 bool Child::idle() const {
   int unread = 0;
   ioctl(stdin_reader_.number(), FIONREAD, &unread);
-  return unwritten_.empty() && unread == 0 && !has_busy_descendant(warden_);
+  return unwritten_.empty() && unread == 0 && !busy();
+}
+
+bool Child::busy() const { return has_busy_descendant(warden_); }
+
+Timers Child::timers(std::chrono::milliseconds otherwise) const {
+  return timers_of_descendants(warden_, otherwise);
 }
 
 }  // namespace mtcheck::detail

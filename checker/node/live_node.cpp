@@ -16,10 +16,12 @@ void LiveNode::meet_shadow() {
   shadow_.emplace(node_, budget_);
   try {
     first_snapshot_ = shadow_->snapshot();
-  } catch (const InputError&) {
-    // Snapshots are optional, and many a node dies of a request that it does not know.
-    shadow_.emplace(node_, budget_);
+  } catch (const LateOutput&) {
+    throw;
+  } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): snapshots are optional
   }
+  // Many a node dies of a request that it does not know, and may still be dying.
+  if (!first_snapshot_) shadow_.emplace(node_, budget_);
   first_look_ = {looks_ != Looks::nothing ? shadow_->read_accounts() : std::vector<Amount>(),
                  first_snapshot_ ? first_snapshot_->state : ""};
   if (first_look_->view.empty()) shadow_.reset();
@@ -57,6 +59,8 @@ void LiveNode::restart() {
       const bool tests = restores_tested_++ < restores_to_test;
       const std::vector<Entry> last_run = tests ? log_ : std::vector<Entry>();
       ready = restore_children() && (!tests || (repeats(last_run) && restore_children()));
+    } catch (const LateOutput&) {
+      throw;
     } catch (const InputError&) {
       ready = false;
     }

@@ -28,6 +28,8 @@ class LiveNode {
   // Whether the log tells where the children are. An exception ends that.
   [[nodiscard]] bool usable() const { return usable_; }
 
+  [[nodiscard]] bool gave_up_restore() const { return first_snapshot_ && !trusts_restore_; }
+
   // Returns whether the current run relied on `restore`. No later one will.
   bool distrust_restore();
   void vouch();

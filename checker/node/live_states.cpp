@@ -19,6 +19,7 @@ class UnrememberedStates final : public NodeStates {
     return {from + 1, node_.step(input).effects};
   }
   NodeLook look(NodeStateId state) override { return node_.log().at(state).look; }
+  [[nodiscard]] bool gave_up_restore() const override { return node_.gave_up_restore(); }
   void vouch() override { node_.vouch(); }
 
  private:

@@ -37,7 +37,7 @@ Json with_sorted_keys(const Json& json) {
 
 }  // namespace
 
-Json parse_node_json(std::string_view text) {
+Json parse_node_line(std::string_view text) {
   boost::json::parse_options options;
   options.max_depth = deepest_nesting;
   boost::json::error_code error;
@@ -45,6 +45,11 @@ Json parse_node_json(std::string_view text) {
   if (error == boost::json::error::too_deep)
     throw InputError("JSON nested more than " + std::to_string(deepest_nesting) + " deep");
   if (error) throw InputError("something that is not JSON; write logs to stderr");
+  return json;
+}
+
+Json parse_node_json(std::string_view text) {
+  Json json = parse_node_line(text);
   refuse_huge_numbers(json);
   return json;
 }

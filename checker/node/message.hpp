@@ -5,6 +5,8 @@
 
 namespace mtcheck::detail {
 
+// Throws InputError.
+Json parse_node_line(std::string_view text);
 // Throws InputError, also for a number that would not survive being written again.
 Json parse_node_json(std::string_view text);
 // With keys in order, so that equal bodies are equal bytes.

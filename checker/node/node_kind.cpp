@@ -1,6 +1,8 @@
 #include <mtcheck/checker/node/node_kind.hpp>
 
 #include <mtcheck/checker/node/node_system.hpp>
+#include <mtcheck/checker/node/own_timers.hpp>
+#include <mtcheck/checker/node/real_run.hpp>
 
 namespace mtcheck::detail {
 namespace {
@@ -19,6 +21,17 @@ class NodeKind final : public SubjectKind {
   }
   [[nodiscard]] std::unique_ptr<SharedAnswers> share_in_shrinking() const override {
     return std::make_unique<SharedChildren>();
+  }
+  [[nodiscard]] std::string assumption() const override {
+    return "this assumes that the node has no timers of its own; if it has, use fuzz --wall-clock S";
+  }
+  [[nodiscard]] std::vector<std::string> test_assumption(const Subject& subject,
+                                                         const Budget& budget) const override {
+    return look_for_own_timers(subject.bounds, budget);
+  }
+  [[nodiscard]] Recording record(const Subject& subject, const WallClockPlan& plan,
+                                 const Budget& budget) const override {
+    return record_real_run(subject, plan, budget);
   }
 };
 

@@ -53,6 +53,7 @@ void NodeMachine::view(std::vector<Amount>& balances) {
 
 std::optional<Violation> NodeMachine::check(const PropertySet& /*properties*/, Tally& tally) const {
   if (unread_) tally.note(Tally::unread_view);
+  if (states_->gave_up_restore()) tally.note(Tally::gave_up_restore);
   return {};
 }
 

@@ -25,6 +25,7 @@ class NodeStates {
   virtual NodeMove start() = 0;
   virtual NodeMove step(NodeStateId from, const Input& input) = 0;
   virtual NodeLook look(NodeStateId state) = 0;
+  [[nodiscard]] virtual bool gave_up_restore() const { return false; }
   // Throws InputError if what the latest run showed is the fault of the node's sync or restore.
   virtual void vouch() {}
 };

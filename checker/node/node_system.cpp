@@ -14,10 +14,6 @@ namespace {
 constexpr std::size_t most_shared_nodes = 24;
 thread_local SharedChildren* shared_children = nullptr;
 
-NodeSetup node_setup(const Bounds& bounds, ProcessId p) {
-  return {bounds.node, bounds.settle_ms, bounds.setup(p)};
-}
-
 bool is_message(Input::Kind kind) { return kind == Input::Kind::receive || kind == Input::Kind::forged; }
 
 class TwinAttacker final : public Attacker {
@@ -38,6 +34,9 @@ class NodeSystem final : public PaymentSystem {
   NodeSystem(const Subject& subject, const SystemOptions& options, const Budget& budget)
       : PaymentSystem(subject, options, budget) {
     const Bounds& bounds = subject.bounds;
+    if (bounds.wall_clock)
+      throw InputError(
+          "wall-clock: only fuzz runs on the wall clock, and only by a seed; remove it, or use fuzz");
     const Looks honest_looks = options.keep_time ? Looks::views_and_states : Looks::views;
     shape_.unreliable = bounds.byzantine;
     for (const ProcessId p : bounds.everyone()) {

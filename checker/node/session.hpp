@@ -1,7 +1,7 @@
 // Maelstrom's protocol with one child. A child that breaks it causes an InputError, and is of no further use.
 #pragma once
 
-#include <mtcheck/checker/node/child.hpp>
+#include <mtcheck/checker/node/maelstrom.hpp>
 #include <mtcheck/checker/system/system.hpp>
 #include <mtcheck/src/resources/budget.hpp>
 
@@ -11,6 +11,17 @@ struct NodeSetup {
   std::string command;
   std::optional<std::uint32_t> settle_ms;
   Setup setup;
+};
+
+inline NodeSetup node_setup(const Bounds& bounds, ProcessId p) {
+  return {bounds.node, bounds.settle_ms, bounds.setup(p)};
+}
+
+// The node acted after its step was over. No step of it can then be trusted, so nothing may recover from
+// this.
+class LateOutput : public InputError {
+ public:
+  using InputError::InputError;
 };
 
 // What the node's client remembers. Its k-th operation has the msg_id k, whatever else the node was asked.
@@ -40,8 +51,11 @@ class Session {
   bool restore(const Snapshot& snapshot);
   // Makes sure that the last step really was over, by listening until `time` has passed since it.
   void expect_silence(std::chrono::milliseconds time);
+  // What is left of each sleep of its threads, once they all sleep.
+  Timers timers();
 
   [[noreturn]] void fail(const std::string& what);
+  [[noreturn]] void fail_as_late(const std::string& what);
 
  private:
   using Time = std::chrono::steady_clock::time_point;
@@ -65,7 +79,6 @@ class Session {
   void check_alive(const Exchange& exchange, Time deadline);
   void accept(const std::string& line, Exchange& exchange);
   void accept_reply(const Json& body, Exchange& exchange);
-  Effect end_operation(const Json& body);
   [[nodiscard]] std::string late_output_text() const;
 
   NodeSetup node_;
@@ -76,7 +89,7 @@ class Session {
   Child child_;
   NodeClient client_{};
   std::int64_t next_id_;
-  std::string last_input_;
+  std::optional<std::int64_t> overtaken_id_;  // of the last request that had no reply when its step ended
   Effects greeting_;
   Time step_ended_;
 };

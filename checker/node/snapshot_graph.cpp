@@ -36,7 +36,8 @@ std::string effects_text(const Effects& effects) {
   const bool has_ids = original.find("msg_id: ") != std::string::npos;
   session.fail(fmt::format(
       "does not behave after restore as the original did, so it cannot be explored; put every variable in "
-      "the snapshot, and use no clock or randomness, or use fuzz\n  restored, it gave: {}\n  the original "
+      "the snapshot, and use no clock, randomness or threads, or use fuzz, with --wall-clock S if it has "
+      "timers\n  restored, it gave: {}\n  the original "
       "gave: {}{}",
       restored, original,
       has_ids ? "\n  a msg_id for another node must come from a counter that is in the snapshot, and that "
@@ -88,6 +89,8 @@ NodeMove SnapshotGraph::start() {
   std::optional<Snapshot> first;
   try {
     first = session->snapshot();
+  } catch (const LateOutput&) {
+    throw;
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}\n{}", error.what(), needs_snapshots));
   }

@@ -11,8 +11,7 @@
 #include <array>
 #include <charconv>
 #include <csignal>
-#include <filesystem>
-#include <fstream>
+#include <vector>
 
 namespace mtcheck::detail {
 namespace {
@@ -29,7 +28,7 @@ void keep_only(const WardenFiles& files) {
   closefrom(lifeline_fd + 1);
 }
 
-[[noreturn]] void become_node(const char* command) {
+[[noreturn]] void become_node(const char* command, char* const* variables) {
   setpgid(0, 0);
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   close(lifeline_fd);
@@ -37,7 +36,7 @@ void keep_only(const WardenFiles& files) {
   sigset_t none;
   sigemptyset(&none);
   sigprocmask(SIG_SETMASK, &none, nullptr);
-  execl("/bin/sh", "sh", "-c", command, nullptr);
+  execle("/bin/sh", "sh", "-c", command, nullptr, variables);
   _exit(cannot_run);
 }
 
@@ -78,14 +77,14 @@ bool kill_children() {
   return any;
 }
 
-[[noreturn]] void become_warden(const char* command, const WardenFiles& files) {
+[[noreturn]] void become_warden(const char* command, char* const* variables, const WardenFiles& files) {
   setsid();  // Ctrl-C is for mtcheck alone
   prctl(PR_SET_NAME, "node-warden");
   prctl(PR_SET_CHILD_SUBREAPER, 1);  // a descendant that left the node's group still ends up as our child
   std::signal(SIGCHLD, SIG_DFL);
   keep_only(files);
   const pid_t node = _Fork();
-  if (node == 0) become_node(command);
+  if (node == 0) become_node(command, variables);
   if (node < 0) _exit(cannot_run);
   setpgid(node, node);
   for (int fd = 0; fd < lifeline_fd; ++fd) close(fd);
@@ -98,39 +97,30 @@ bool kill_children() {
   _exit(0);
 }
 
-bool is_running(const std::filesystem::path& thread) {
-  std::string stat;
-  std::getline(std::ifstream(thread / "stat"), stat);
-  const std::size_t name_end = stat.rfind(") ");
-  return name_end != std::string::npos && (stat[name_end + 2] == 'R' || stat[name_end + 2] == 'D');
-}
-
-bool is_busy(pid_t process, bool itself) {
-  std::error_code gone;
-  std::filesystem::directory_iterator thread("/proc/" + std::to_string(process) + "/task", gone);
-  for (; !gone && thread != std::filesystem::directory_iterator(); thread.increment(gone)) {
-    if (itself && is_running(thread->path())) return true;
-    std::ifstream children(thread->path() / "children");
-    for (pid_t child = 0; children >> child;) {
-      if (is_busy(child, true)) return true;
-    }
+std::vector<std::string> assignments(const Environment& environment) {
+  std::vector<std::string> all;
+  for (const auto& [name, value] : environment) all.emplace_back(name).append("=").append(value);
+  for (char** inherited = environ; *inherited != nullptr; ++inherited) {
+    const std::string text = *inherited;
+    if (!environment.contains(text.substr(0, text.find('=')))) all.push_back(text);
   }
-  return false;
+  return all;
 }
 
 }  // namespace
 
-pid_t start_warden(const std::string& command, const WardenFiles& files) {
+pid_t start_warden(const std::string& command, const Environment& environment, const WardenFiles& files) {
+  std::vector<std::string> texts = assignments(environment);
+  std::vector<char*> variables(texts.size() + 1);
+  for (std::size_t i = 0; i < texts.size(); ++i) variables[i] = texts[i].data();
   sigset_t all;
   sigset_t before;
   sigfillset(&all);
   pthread_sigmask(SIG_SETMASK, &all, &before);
   const pid_t warden = _Fork();
-  if (warden == 0) become_warden(command.c_str(), files);
+  if (warden == 0) become_warden(command.c_str(), variables.data(), files);
   pthread_sigmask(SIG_SETMASK, &before, nullptr);
   return warden;
 }
-
-bool has_busy_descendant(pid_t process) { return is_busy(process, false); }
 
 }  // namespace mtcheck::detail

@@ -3,9 +3,13 @@
 
 #include <sys/types.h>
 
+#include <map>
 #include <string>
 
 namespace mtcheck::detail {
+
+// Variables beside those of mtcheck itself.
+using Environment = std::map<std::string, std::string>;
 
 struct WardenFiles {
   int input;
@@ -17,9 +21,6 @@ struct WardenFiles {
 // The warden runs `command` in a shell, and writes its wait status to the lifeline when it ends. When the
 // other end of the lifeline closes, as it does however mtcheck dies, it kills all its descendants and exits.
 // Returns -1 and sets errno if there is no room for another process.
-pid_t start_warden(const std::string& command, const WardenFiles& files);
-
-// Whether a descendant of the process has work to do, and waits for a core or a disk at most.
-bool has_busy_descendant(pid_t process);
+pid_t start_warden(const std::string& command, const Environment& environment, const WardenFiles& files);
 
 }  // namespace mtcheck::detail

@@ -66,6 +66,7 @@ Report replay_steps(const TraceFile& trace, const Subject& subject, const Budget
   } catch (const OutOfBudget& error) {
     report.reason = error.what();
   }
+  state_assumption(subject, budget, report);
   report.seconds = budget.elapsed_seconds();
   return report;
 }

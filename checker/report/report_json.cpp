@@ -29,6 +29,19 @@ void add_counterexample(const Counterexample& example, boost::json::object& json
   if (example.flaky()) json["flaky"] = true;
 }
 
+void add_recorded(const Report& report, boost::json::object& json) {
+  const WallClockFacts& facts = *report.recorded;
+  if (const auto& example = report.counterexample) {
+    json["steps"] = example->steps_found;
+    json["operations"] = example->operations_found;
+  }
+  boost::json::object& effort = json["effort"].as_object();
+  effort["operations"] = facts.operations;
+  effort["messages"] = facts.messages;
+  boost::json::object& faults = json["faults"].emplace_object();
+  for (std::size_t i = 0; i < facts.faults.size(); ++i) faults[real_fault_names.at(i)] = facts.faults.at(i);
+}
+
 }  // namespace
 
 std::string report_json(const Report& report, const boost::json::object& extra) {
@@ -51,6 +64,7 @@ std::string report_json(const Report& report, const boost::json::object& extra) 
     json["runs"] = report.fuzzed->runs;
     json["effort"] = {{"steps", report.fuzzed->steps}};
   }
+  if (report.recorded) add_recorded(report, json);
   if (report.explored || report.fuzzed) {
     boost::json::array& reached = json["reached"].emplace_array();
     for (const auto& [name, bit] : report.reached()) reached.emplace_back(name);

@@ -44,6 +44,19 @@ std::string explored_text(const ExploreFacts& facts, double seconds) {
   return text + row("counted", counts);
 }
 
+std::string recorded_text(const Report& report) {
+  const WallClockFacts& facts = *report.recorded;
+  std::vector<std::string> faults;
+  for (std::size_t i = 0; i < facts.faults.size(); ++i) {
+    if (facts.faults.at(i) > 0)
+      faults.push_back(fmt::format("{} {}", real_fault_names.at(i), facts.faults.at(i)));
+  }
+  return row("ran", fmt::format("{} on the wall clock, with {} and {}, in {:.2f} s, seed {}",
+                                counted(report.fuzzed->runs, "run"), counted(facts.operations, "operation"),
+                                counted(facts.messages, "message"), report.seconds, report.fuzzed->seed)) +
+         row("faults", faults.empty() ? "none" : join(faults));
+}
+
 std::string reached_text(const Report& report) {
   std::vector<std::string> items;
   for (const auto& [name, bit] : report.reached()) {
@@ -103,11 +116,11 @@ std::string views_text(const Story& story) {
   return text;
 }
 
-std::string counterexample_text(const Counterexample& example, const TextOptions& options) {
+std::string counterexample_text(const Counterexample& example, bool has_steps, const TextOptions& options) {
   std::string text;
   if (example.flaky()) {
     text = "\nIts first history:\n" + example.first_history;
-  } else {
+  } else if (has_steps) {
     text = fmt::format("\nCounterexample: {}, {}", counted(example.story.steps.size(), "step"),
                        counted(example.operations(), "operation"));
     if (example.steps_found > example.story.steps.size())
@@ -155,7 +168,9 @@ std::string report_text(const Report& report, const TextOptions& options) {
   if (!report.counterexample && !report.properties.empty()) text += row("checked", join(report.properties));
   if (!report.counterexample && !report.left_out.empty()) text += row("left out", join(report.left_out));
   if (report.explored) text += explored_text(*report.explored, report.seconds);
-  if (report.fuzzed) {
+  if (report.recorded) {
+    text += recorded_text(report);
+  } else if (report.fuzzed) {
     text +=
         row("ran", fmt::format("{} and {} in {:.2f} s, seed {}", counted(report.fuzzed->runs, "run"),
                                counted(report.fuzzed->steps, "step"), report.seconds, report.fuzzed->seed));
@@ -164,7 +179,7 @@ std::string report_text(const Report& report, const TextOptions& options) {
   for (const std::string& note : report.notes) text += row("note", note);
   for (const std::string& warning : report.warnings) text += row("warning", warning);
   if (report.replayed) text += "\n" + story_text(*report.replayed, options);
-  if (report.counterexample) text += counterexample_text(*report.counterexample, options);
+  if (report.counterexample) text += counterexample_text(*report.counterexample, !report.recorded, options);
   return text;
 }
 

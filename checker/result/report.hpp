@@ -2,6 +2,7 @@
 #pragma once
 
 #include <mtcheck/checker/trace/counterexample.hpp>
+#include <mtcheck/properties/oracle/oracle.hpp>
 
 namespace mtcheck::detail {
 
@@ -27,6 +28,19 @@ struct FuzzFacts {
   std::vector<std::uint64_t> runs_reaching;  // by Tally's events
 };
 
+// Runs on the wall clock have no steps to tell, so a counterexample of theirs has an empty story.
+struct WallClockFacts {
+  std::uint64_t operations = 0;
+  std::uint64_t messages = 0;
+  RealFaultCounts faults{};
+
+  // Of the last run.
+  Specification spec;
+  History history;
+  Judgement judgement;
+  std::optional<Explanation> explanation;
+};
+
 struct Report {
   std::string command;
   Verdict verdict = Verdict::unknown;
@@ -45,16 +59,19 @@ struct Report {
   std::vector<std::string> goals;
   std::optional<ExploreFacts> explored;
   std::optional<FuzzFacts> fuzzed;
+  std::optional<WallClockFacts> recorded;  // beside `fuzzed`
   std::optional<Counterexample> counterexample;
   std::optional<Story> replayed;  // a replay that shows no violation
 
+  [[nodiscard]] bool has_trace() const { return counterexample && !counterexample->flaky() && !recorded; }
   // The names of the events and goals that were reached, each with its bit in the tally.
   [[nodiscard]] std::vector<std::pair<std::string, std::size_t>> reached() const;
 };
 
 // Fills in the bounds, the properties, the goals and the warnings about the scenario.
 Report begin_report(std::string command, const Subject& subject);
-// These three come after the verdict.
+// These four come after the verdict. The first throws InputError if the subject's assumption is false.
+void state_assumption(const Subject& subject, const Budget& budget, Report& report);
 void add_account(const AdversaryAccount& account, Report& report);
 // Takes back what a report without a violation claims of views that were never shown.
 void disclaim_unread_views(Report& report);

@@ -50,6 +50,23 @@ PaymentHistory as_users_see_it(const History& history) {
 
 }  // namespace
 
+std::vector<Violation> check_history_properties(const Subject& subject, const History& history) {
+  const PaymentHistory shown = as_users_see_it(history);
+  const PropertySet selected(subject.bounds.properties);
+  std::vector<Violation> violations;
+  for (const HistoryProperty& property : subject.catalog->detail_entries().history_properties) {
+    try {
+      if (selected.has(property.name) && !property.test(shown))
+        violations.push_back({property.name, "The history does not satisfy " + property.name + ".", {}});
+    } catch (const std::exception& error) {
+      // Shrinking may remove a process that the predicate names. That is then another violation, and no
+      // progress.
+      violations.push_back({name_of(Property::no_exception), property.name + " threw: " + error.what(), {}});
+    }
+  }
+  return violations;
+}
+
 PaymentSystem::PaymentSystem(Subject subject, const SystemOptions& options, const Budget& budget)
     : subject_(std::move(subject)), options_(options), budget_(budget), properties_(subject_.properties()) {
   const Abilities abilities = abilities_of(subject_);
@@ -139,19 +156,8 @@ Findings PaymentSystem::judge(const Stop& stop, Tally& tally) {
   }
   if (stop.quiescent && subject_.judges_whole_histories()) {
     findings.per_process = false;
-    const PaymentHistory history = as_users_see_it(history_of(ending));
-    for (const HistoryProperty& property : subject_.catalog->detail_entries().history_properties) {
-      try {
-        if (properties_.has(property.name) && !property.test(history))
-          findings.violations.push_back(
-              {property.name, "The history does not satisfy " + property.name + ".", {}});
-      } catch (const std::exception& error) {
-        // Shrinking may remove a process that the predicate names. That is then another violation, and no
-        // progress.
-        findings.violations.push_back(
-            {name_of(Property::no_exception), property.name + " threw: " + error.what(), {}});
-      }
-    }
+    for (Violation& violation : check_history_properties(subject_, history_of(ending)))
+      findings.violations.push_back(std::move(violation));
   }
   if (!findings.violations.empty() || !findings.undecided.empty()) findings.per_process = false;
   return findings;

@@ -17,6 +17,9 @@ struct SystemOptions {
   bool listens = driving == Driving::searched;  // for values that the adversary cannot forge yet
 };
 
+// The user's own properties of whole histories.
+std::vector<Violation> check_history_properties(const Subject& subject, const History& history);
+
 // Each kind of subject adds how processes are made, how their messages read, and who attacks them.
 class PaymentSystem : public System {
  public:

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <mtcheck/checker/subject/payment_system.hpp>
+#include <mtcheck/checker/subject/recording.hpp>
 
 namespace mtcheck::detail {
 
@@ -81,6 +82,20 @@ class SubjectKind {
     return {};
   }
   [[nodiscard]] virtual std::unique_ptr<SharedAnswers> share_in_shrinking() const { return {}; }
+
+  // What every verdict takes for granted, if anything. The test throws InputError if that is false, and may
+  // return warnings.
+  [[nodiscard]] virtual std::string assumption() const { return {}; }
+  [[nodiscard]] virtual std::vector<std::string> test_assumption(const Subject& /*subject*/,
+                                                                 const Budget& /*budget*/) const {
+    return {};
+  }
+
+  // One run on the wall clock, for bounds that have `wall_clock`.
+  [[nodiscard]] virtual Recording record(const Subject& /*subject*/, const WallClockPlan& /*plan*/,
+                                         const Budget& /*budget*/) const {
+    throw InputError("wall-clock: only a node runs on the wall clock; remove it");
+  }
 };
 
 inline std::unique_ptr<PaymentSystem> make_system(const Subject& subject, const SystemOptions& options,

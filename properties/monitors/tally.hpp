@@ -56,7 +56,9 @@ struct Tally {
   static constexpr std::size_t unread_view = first_goal - 1;
   // The search held back a forgery that would only have made a process send the same again.
   static constexpr std::size_t reflection_cut = unread_view - 1;
-  static_assert(reached_names.size() <= reflection_cut);
+  // A node had to be started anew for each run.
+  static constexpr std::size_t gave_up_restore = reflection_cut - 1;
+  static_assert(reached_names.size() <= gave_up_restore);
   static constexpr std::size_t capacity = 64;
 
   void note(std::size_t event) { events |= std::uint64_t{1} << event; }

@@ -152,6 +152,17 @@ def soak():
            for flags, run in runs))
 
 
+def nodes():
+    """operations a second on the wall clock, with the example nodes (the table is in docs/nodes.md)"""
+    def row(command, seconds=5):
+        run = measure([MTCHECK, "fuzz", "--node", command, "--wall-clock", seconds, "--init", "100,100,100",
+                       "--transfers", 1_000_000, "--seed", 1, "--json"], cwd=ROOT)
+        return [f"`{command}`", f"{run.result['effort']['operations'] / seconds:,.0f}", run.result["verdict"], run.cells[0]]
+
+    table(["node", "operations a second", "verdict", "time with the verdict"],
+          map(row, ["python3 examples/nodes/node.py", "node examples/nodes/node.js"]))
+
+
 def mutant_row(name, flags, is_ledger):
     chosen = f"--{'ledger' if is_ledger else 'broadcast'} {name}"
     results = [mtcheck(f"fuzz {chosen} {flags} --seed {seed}", codes=(0, 1), repeat=False).result for seed in SEEDS]
@@ -184,7 +195,7 @@ def oracle():
 
 
 def main():
-    sections = {section.__name__: section for section in [small, ledger, rumur, users, hard, wall, scaling, parallel, instance, steps, soak, mutants, oracle]}
+    sections = {section.__name__: section for section in [small, ledger, rumur, users, hard, wall, scaling, parallel, instance, steps, soak, nodes, mutants, oracle]}
     parser = argparse.ArgumentParser(prog="./run bench", formatter_class=argparse.RawDescriptionHelpFormatter,
                                      epilog="\n".join(f"  {name:10}{section.__doc__}" for name, section in sections.items()))
     parser.add_argument("sections", nargs="*", metavar="SECTION", help="those to run (all)")

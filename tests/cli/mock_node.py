@@ -3,6 +3,7 @@
 import json
 import os
 import sys
+import threading
 import time
 
 sys.path.insert(0, os.path.join(os.path.dirname(os.path.abspath(__file__)), "..", "..", "examples", "nodes"))
@@ -85,6 +86,20 @@ class SyncsEarly(Node):
             self.held = None
 
 
+class ThreadForEach(Node):
+    """Answers sync at once, and the rest on threads, as Maelstrom's Go and Ruby libraries may."""
+
+    def handle(self, message):
+        if message["body"]["type"] in ("init", "sync"):
+            super().handle(message)
+        else:
+            threading.Timer(0.01, self.handle_late, [message]).start()
+
+    def handle_late(self, message):
+        super().handle(message)
+        sys.stdout.flush()
+
+
 # Nodes that lack what is optional, or get it wrong
 
 
@@ -99,6 +114,12 @@ class NoSnapshots(Node):
 class DiesOfSnapshots(Node):
     def on_snapshot(self, request, body):
         raise KeyError("snapshot")
+
+
+class DiesSlowlyOfSnapshots(Node):
+    def on_snapshot(self, request, body):
+        time.sleep(0.5)
+        sys.exit(1)
 
 
 class HidesItsBug(Node):
@@ -268,12 +289,125 @@ class FailsOnce(Node):
 
 
 class Errs(Node):
-    """Makes each transfer, but answers with the error code in $CODE."""
+    """Makes each transfer, but answers with an error that has the JSON in $CODE as its code, if there is any."""
 
     def reply(self, request, kind, **fields):
         if kind == "transfer_ok":
-            kind, fields = "error", {"code": int(os.environ["CODE"])}
+            kind, fields = "error", {"code": json.loads(os.environ["CODE"])} if os.environ["CODE"] else {}
         super().reply(request, kind, **fields)
+
+
+class AlwaysErrs(Node):
+    def on_transfer(self, request, body):
+        self.reply(request, "error", code=int(os.environ["CODE"]))
+
+
+class ForgetsReads(Node):
+    """Every other read shows the initial balance. The last ones are right."""
+
+    reads = 0
+
+    def on_init(self, request, body):
+        self.first = dict(body["balances"])
+        super().on_init(request, body)
+
+    def on_balance(self, request, body):
+        self.reads += 1
+        forgets = self.reads % 2 and self.reads < 30
+        self.reply(request, "balance_ok", balance=(self.first if forgets else self.state["account"])[body["account"]])
+
+
+class ReadsTheEnvironment(Node):
+    def on_init(self, request, body):
+        super().on_init(request, {"node_id": body["node_id"], "node_ids": body["node_ids"], "t": int(os.environ["MTCHECK_T"]),
+                                  "balances": json.loads(os.environ["MTCHECK_BALANCES"])})
+
+
+# Nodes with timers of their own, which fire every $PERIOD seconds
+
+
+class Ticks(Node):
+    lock = threading.Lock()
+
+    def on_init(self, request, body):
+        super().on_init(request, body)
+        self.state["log"] = []
+        threading.Thread(target=self.keep_time, daemon=True).start()
+
+    def keep_time(self):
+        while True:
+            time.sleep(float(os.environ["PERIOD"]))
+            with self.lock:
+                self.tick()
+                sys.stdout.flush()
+
+    def handle(self, message):
+        with self.lock:
+            super().handle(message)
+
+    def tick(self):
+        pass
+
+
+class Gossips(Ticks):
+    """Correct: it sends its payments on each tick, and at no other time."""
+
+    def broadcast(self, payment):
+        self.state["log"].append(payment)
+        self.deliver(payment)
+
+    def tick(self):
+        for payment in self.state["log"]:
+            for other in self.others:
+                self.send(other, {"type": "pay", **payment})
+
+
+class AppliesInBatches(Ticks):
+    """Correct, and its timer never writes."""
+
+    def on_pay(self, message, body):
+        self.state["log"].append(message)
+
+    def tick(self):
+        while self.state["log"]:
+            message = self.state["log"].pop()
+            super().on_pay(message, message["body"])
+
+
+class PaysTwice(Gossips):
+    """Repeats a payment until it is acknowledged, and applies every copy. For two processes."""
+
+    def broadcast(self, payment):
+        super().broadcast(payment)
+        self.tick()
+
+    def on_pay(self, message, body):
+        self.state["account"][body["payer"]] -= body["amount"]
+        self.state["account"][body["to"]] += body["amount"]
+        self.send(message["src"], {"type": "ack"})
+
+    def on_ack(self, message, body):
+        self.state["log"] = []
+
+
+class Forwards(Node):
+    """Passes reads of p1's clients on as they are, so another node answers them. For a run without transfers."""
+
+    def on_balance(self, request, body):
+        if self.name == "p1":
+            print(json.dumps({**request, "dest": "p2"}))
+        else:
+            super().on_balance(request, body)
+
+
+class NeverRests(Node):
+    """Each read shows another balance."""
+
+    reads = 0
+
+    def on_balance(self, request, body):
+        self.reads += 1
+        self.reply(request, "balance_ok", balance=self.reads)
 
 
 # Nodes that tell the test what happens to them

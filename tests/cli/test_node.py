@@ -16,6 +16,8 @@ from support import MTCHECK, ROOT, CliTest
 PYTHON = shlex.join([sys.executable, "-B", "-S"])
 EXAMPLE = f"{PYTHON} {shlex.quote(str(ROOT / 'examples/nodes/node.py'))}"
 JAVASCRIPT = f"node {shlex.quote(str(ROOT / 'examples/nodes/node.js'))}"
+DURABLE = f"{PYTHON} {shlex.quote(str(ROOT / 'examples/nodes/durable.py'))}"
+DURABLE_JAVASCRIPT = f"node {shlex.quote(str(ROOT / 'examples/nodes/durable.js'))}"
 
 FIRST_ROW = "--init 1,1,1 --transfers 1 --amounts 1,2 --reads 0".split()
 FOURTH_ROW = "--init 1,1 --transfers 1 --amounts 1 --reads 1".split()
@@ -94,9 +96,19 @@ class Faults(NodeTest):
         self.assertIn("equivocation", result["reached"])
 
     def test_an_error_code_says_whether_the_transfer_may_have_happened(self):
-        for error, code in (("13", 0), ("1000", 0), ("11", 1), ("22", 1)):
+        for error, code in (("13", 0), ("1000", 0), ("2", 0), ("", 0), ('"EPIPE"', 0), ("11", 1), ("22", 1), ("30", 1)):
             with self.subTest(error):
                 self.fuzz(mock("Errs"), *ONE_PAYMENT, "--no-shrink", runs=1, code=code, env={**os.environ, "CODE": error})
+
+    def test_an_abort_needs_a_lack_of_funds_and_another_definite_error_does_not(self):
+        for error, code in (("14", 1), ("22", 1), ("11", 0)):
+            with self.subTest(error):
+                self.fuzz(mock("AlwaysErrs"), *ONE_PAYMENT, "--aborts", "justified", "--no-shrink", runs=1, code=code,
+                          env={**os.environ, "CODE": error})
+
+    def test_the_environment_has_the_balances_and_t(self):
+        scenario = "--init 1,0,0 --transfers 1,0,0 --amounts 1 --reads 0 --crashes 1".split()
+        self.assertIn("commit", self.explore(mock("ReadsTheEnvironment"), *scenario)["reached"])
 
     def test_a_failure_that_does_not_recur_is_flaky(self):
         result = self.fuzz(mock("FailsOnce"), *ONE_PAYMENT, "--history", "first.jsonl", code=1)
@@ -116,7 +128,17 @@ class Snapshots(NodeTest):
     def test_a_bad_restore_is_no_violation(self):
         node = mock("KeepsAccountsOnRestore")
         self.refused(["explore", "--node", node, *FOURTH_ROW], "does not behave after restore")
-        self.assertEqual(self.fuzz(node, *ONE_PAYMENT, runs=2)["verdict"], "passed")
+        self.assertIn("started new children", self.fuzz(node, *ONE_PAYMENT, runs=2)["notes"][-1])
+        self.assertNotIn("started new children", self.fuzz(EXAMPLE, *ONE_PAYMENT, runs=2)["notes"][-1])
+
+    def test_a_node_that_is_still_dying_of_the_probe_is_replaced(self):
+        self.fuzz(mock("NoSync DiesSlowlyOfSnapshots"), *ONE_PAYMENT, "--settle", 1, runs=1)
+
+    def test_a_sync_that_overtakes_is_not_taken_for_a_lack_of_snapshots(self):
+        for command in ("explore", "fuzz"):
+            message = self.mtcheck(command, "--node", mock("ThreadForEach"), *ONE_PAYMENT, "--threads", 1, code=2).stderr
+            self.assertIn("a thread of its own", message)
+            self.assertNotIn("needs snapshot", message)
 
     def test_nor_is_one_that_goes_bad_late(self):
         self.refused(["fuzz", "--node", mock("TiresOfRestoring"), *ONE_PAYMENT, "--threads", 1],
@@ -161,6 +183,26 @@ class Views(NodeTest):
     def test_what_a_node_sends_at_init_arrives(self):
         self.assertIn("commit", self.explore(mock("Greets"), *ONE_PAYMENT)["reached"])
         self.assertIn("commit", self.fuzz(mock("Greets"), *ONE_PAYMENT, runs=5)["reached"])
+
+
+class OwnTimers(NodeTest):
+    def test_a_node_that_they_move_gets_no_verdict(self):
+        for quirk, command in (("Gossips", "explore"), ("PaysTwice", "explore"), ("PaysTwice", "fuzz"),
+                               ("AppliesInBatches", "explore")):
+            with self.subTest(quirk=quirk, command=command):
+                done = self.mtcheck(command, "--node", mock(quirk), *ONE_PAYMENT, "--runs", 1, "--no-shrink", code=2,
+                                    env={**os.environ, "PERIOD": "2", "MTCHECK_NODE_WAIT": "3"})
+                self.assertIn("--wall-clock", done.stderr)
+
+    def test_one_that_is_too_long_to_wait_for_is_a_warning(self):
+        result = self.explore(mock("PaysTwice"), *ONE_PAYMENT, env={**os.environ, "PERIOD": "600"})
+        self.assertIn("--wall-clock", result["warnings"][0])
+
+    def test_every_verdict_says_that_it_assumes_none(self):
+        for result in (self.explore(EXAMPLE, *ONE_PAYMENT), self.fuzz(EXAMPLE, *ONE_PAYMENT, runs=1),
+                       self.explore(EXAMPLE + " --bug", "--no-shrink", "--trace", "bug.json", code=1),
+                       self.result("replay", "bug.json", code=1)):
+            self.assertIn("no timers of its own", result["notes"][0])
 
 
 class Misbehaviour(NodeTest):

@@ -1,4 +1,5 @@
 // The run in a Report as a picture: its timeline, where it fails, and each S_i.
+#include <mtcheck/checker/check/check.hpp>
 #include <mtcheck/checker/report/page/oracle_findings.hpp>
 #include <mtcheck/checker/report/page/page.hpp>
 #include <mtcheck/checker/report/page/story_timeline.hpp>
@@ -122,13 +123,30 @@ void mark_failure(const Story& story, const Violation& violation, Picture& pictu
   if (!event.process && violation.process.index < story.n) event.process = violation.process;
 }
 
+// A run on the wall clock is drawn as its history is.
+Picture picture_of_recording(const Report& report) {
+  const WallClockFacts& facts = *report.recorded;
+  Picture picture = picture_of(CheckResult{.verdict = facts.judgement.verdict,
+                                           .spec = facts.spec,
+                                           .history = facts.history,
+                                           .judgement = facts.judgement,
+                                           .explanation = facts.explanation});
+  picture.verdict = to_string(report.verdict);
+  if (const auto& example = report.counterexample) {
+    const std::optional<std::size_t> blamed = picture.failure ? picture.failure->event : std::nullopt;
+    picture.failure = {example->violation.property, example->violation.reason, blamed};
+  }
+  return picture;
+}
+
 }  // namespace
 
 Picture picture_of(const Report& report, std::span<const Specification> specifications) {
+  if (report.recorded && !report.recorded->history.operations.empty()) return picture_of_recording(report);
   Picture picture{.verdict = to_string(report.verdict)};
   const std::optional<Counterexample>& example = report.counterexample;
   if (example) picture.failure = {example->violation.property, example->violation.reason};
-  if (example ? example->flaky() : !report.replayed) return picture;
+  if (example ? !report.has_trace() : !report.replayed) return picture;
 
   const Story& story = example ? example->story : *report.replayed;
   const std::optional<Bounds>& bounds = example ? example->bounds : report.bounds;
