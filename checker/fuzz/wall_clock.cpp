@@ -128,7 +128,7 @@ class WallClockFuzzer {
     WallClockFacts& recorded = *report_.recorded;
     for (Violation& violation : check_history_properties(subject_, recording.history))
       recording.violations.push_back(std::move(violation));
-    if (!PropertySet(subject_.bounds.properties).has(Property::compliance)) return;
+    if (!subject_.properties().has(Property::compliance)) return;
     if (!recording.agreed.empty()) {
       const Budget brief(seconds_to_guess_fates, budget_.memory_limit());
       if (auto witness = witness_by_fates(recording.history, recording.agreed, subject_.spec, brief)) {

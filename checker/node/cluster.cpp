@@ -98,6 +98,10 @@ void Cluster::accept(ProcessId p, std::string line) {
       const std::int64_t id = integer_field(body, "in_reply_to");
       return id == first_control_id ? accept_init_reply(p, body) : handlers_.on_reply(*client, id, body);
     }
+    if (destination == "mtcheck")
+      throw InputError(
+          "on the wall clock it must keep its own timers and disk; hand them over only if MTCHECK_STEPS is "
+          "set");
     receiver = named(destination, 'p');
     if (!receiver) throw unknown_addressee(destination, p);
   } catch (const InputError& error) {

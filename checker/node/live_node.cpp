@@ -83,7 +83,7 @@ void LiveNode::follow_with_shadow(const Entry& entry) {
 NodeLook LiveNode::look() {
   NodeLook look;
   if (!shadow_in_step_) return look;
-  if (first_snapshot_ && looks_ == Looks::views_and_states)
+  if (first_snapshot_ && (looks_ == Looks::views_and_states || sets_timers_))
     look.state = shadow_->snapshot().value_or(Snapshot{}).state;
   // A client has one operation at a time, and a node may rely on that.
   if (shadow_->pending()) return look;
@@ -95,6 +95,7 @@ NodeLook LiveNode::look() {
 const LiveNode::Entry& LiveNode::step(const Input& input) {
   usable_ = false;
   Entry& entry = log_.emplace_back(Entry{input, main_->step(input), {}});
+  sets_timers_ = sets_timers_ || input.kind == Input::Kind::timeout;
   if (shadow_) {
     follow_with_shadow(entry);
     entry.look = look();

@@ -50,6 +50,7 @@ class LiveNode {
   std::vector<Entry> log_;
   bool usable_ = false;
   bool shadow_in_step_ = false;
+  bool sets_timers_ = false;
 
   // Learnt from the first shadow.
   std::optional<NodeLook> first_look_;

@@ -15,6 +15,7 @@ class UnrememberedStates final : public NodeStates {
     return {0, node_.log().front().effects};
   }
   NodeMove step(NodeStateId from, const Input& input) override {
+    if (input.kind == Input::Kind::restart) node_.restart();
     if (from + 1 != node_.log().size()) throw NotDeterministic("two runs used one node at once");
     return {from + 1, node_.step(input).effects};
   }

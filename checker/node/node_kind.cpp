@@ -14,7 +14,9 @@ class NodeKind final : public SubjectKind {
                                                            const Budget& budget) const override {
     return make_node_system(subject, options, budget);
   }
-  [[nodiscard]] Abilities abilities(const Subject& /*subject*/) const override { return {}; }
+  [[nodiscard]] Abilities abilities(const Subject& /*subject*/) const override {
+    return {.has_timers = true, .recovers = true};
+  }
   [[nodiscard]] std::unique_ptr<SharedAnswers> share_in_search(const Subject& subject,
                                                                const Budget& budget) const override {
     return std::make_unique<NodeMemory>(subject, budget);

@@ -8,7 +8,13 @@ NodeMachine::NodeMachine(ProcessId self, std::shared_ptr<NodeStates> states)
     : self_(self), states_(std::move(states)) {
   NodeMove start = states_->start();
   greeting_ = std::move(start.effects);
-  place_ = {start.to, greeting_.empty(), false};
+  place_ = {start.to, greeting_.empty(), false, 0};
+}
+
+// A live node is never loaded, but settling must see when it is back in an earlier state.
+void NodeMachine::save(Bytes& out) const {
+  const std::string snapshot = states_->numbers_each_state_once() ? "" : states_->look(place_.state).state;
+  snapshot.empty() ? encode(place_, out) : encode(snapshot, out);
 }
 
 Json NodeMachine::state() const {
@@ -35,11 +41,24 @@ void NodeMachine::step(const Input& input, Effects& out) {
 
 void NodeMachine::invoke(const Request& request, Effects& out) {
   place_.pending = true;
+  ++place_.operations;
   step({Input::Kind::invoke, self_, to_bytes(request)}, out);
 }
 
 void NodeMachine::receive(ProcessId from, const Bytes& body, Effects& out) {
   step({Input::Kind::receive, from, body}, out);
+}
+
+void NodeMachine::timeout(const Bytes& timer, Effects& out) {
+  step({Input::Kind::timeout, self_, timer}, out);
+}
+
+// It has had `init` again, and does what it did then, except that it leaves its disk as it is.
+void NodeMachine::restart(const std::optional<Bytes>& disk, Effects& out) {
+  place_ = {0, true, false, place_.operations};
+  std::ranges::copy_if(greeting_, std::back_inserter(out),
+                       [](const Effect& effect) { return effect.kind != Effect::Kind::write; });
+  step({Input::Kind::restart, self_, to_bytes(Recovery{disk, place_.operations})}, out);
 }
 
 void NodeMachine::ready(std::vector<TransferId>& ids) const {

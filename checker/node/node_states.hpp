@@ -21,16 +21,17 @@ struct NodeLook {
 class NodeStates {
  public:
   virtual ~NodeStates() = default;
-  // The move that `init` makes.
+  // The move that `init` makes, to state 0. A restart is a step from there.
   virtual NodeMove start() = 0;
   virtual NodeMove step(NodeStateId from, const Input& input) = 0;
   virtual NodeLook look(NodeStateId state) = 0;
+  [[nodiscard]] virtual bool numbers_each_state_once() const { return false; }
   [[nodiscard]] virtual bool gave_up_restore() const { return false; }
   // Throws InputError if what the latest run showed is the fault of the node's sync or restore.
   virtual void vouch() {}
 };
 
-// A Byzantine copy is never read, and only a story shows states.
+// A Byzantine copy is never read, and only a story shows states, unless timers need them to settle.
 enum class Looks : std::uint8_t { nothing, views, views_and_states };
 
 // For the fuzzer: the node really takes every step, so that chance and time can show. One run at a time.

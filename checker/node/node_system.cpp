@@ -14,7 +14,9 @@ namespace {
 constexpr std::size_t most_shared_nodes = 24;
 thread_local SharedChildren* shared_children = nullptr;
 
-bool is_message(Input::Kind kind) { return kind == Input::Kind::receive || kind == Input::Kind::forged; }
+bool has_json_body(Input::Kind kind) {
+  return kind == Input::Kind::receive || kind == Input::Kind::forged || kind == Input::Kind::timeout;
+}
 
 class TwinAttacker final : public Attacker {
  public:
@@ -74,19 +76,20 @@ class NodeSystem final : public PaymentSystem {
   }
 
   [[nodiscard]] Json body_to_json(const Input& input) const override {
-    if (is_message(input.kind)) return parse_node_json(input.body);
+    if (has_json_body(input.kind)) return parse_node_json(input.body);
     if (input.kind == Input::Kind::misbehave) return to_json(from_bytes<TwinTransfer>(input.body));
     return PaymentSystem::body_to_json(input);
   }
 
   [[nodiscard]] Bytes body_from_json(Input::Kind kind, const Json& json) const override {
-    if (is_message(kind)) return canonical_body(json);
+    if (has_json_body(kind)) return canonical_body(json);
     if (kind == Input::Kind::misbehave) return to_bytes(parse_json_as<TwinTransfer>(json));
     return PaymentSystem::body_from_json(kind, json);
   }
 
   [[nodiscard]] std::string body_text(const Input& input) const override {
-    if (is_message(input.kind)) return node_message_text(input.body);
+    if (input.kind == Input::Kind::timeout) return json_text(parse_node_json(input.body));
+    if (input.is_message()) return node_message_text(input.body);
     if (input.kind == Input::Kind::own) return "init";
     if (input.kind != Input::Kind::misbehave) return PaymentSystem::body_text(input);
     const auto transfer = from_bytes<TwinTransfer>(input.body);

@@ -155,7 +155,6 @@ class RealRun {
         clients_.crashed(p);
         network_.sender_crashed(p);
         recording_.note(RealFault::crash, time, to_string(p) + " crashes");
-        recording_.tally.note(Reached::crash);
       }
     }
   }
@@ -351,7 +350,7 @@ class RealRun {
   const Bounds& bounds_;
   const WallClockPlan& plan_;
   const Budget& budget_;
-  const PropertySet properties_{bounds_.properties};
+  const PropertySet properties_ = subject_.properties();
   const RunTime patience_ = node_patience();
   Random random_;
   RunTime end_;

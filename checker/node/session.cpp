@@ -33,6 +33,24 @@ void add_send(ProcessId receiver, Bytes body, Effects& effects) {
   effects.back().receivers.insert(receiver);
 }
 
+constexpr std::string_view own_name = "mtcheck";
+
+Effect request_to_mtcheck(const Json& body) {
+  if (has_type(body, "write"))
+    return {.kind = Effect::Kind::write, .body = boost::json::serialize(json_field(body, "disk"))};
+  const bool sets = has_type(body, "set_timer");
+  if (!sets && !has_type(body, "cancel_timer"))
+    unexpected_json(json_field(body, "type"), "set_timer, cancel_timer or write");
+  return {.kind = sets ? Effect::Kind::set_timer : Effect::Kind::cancel_timer,
+          .body = canonical_body(json_field(body, "timer"))};
+}
+
+Environment environment_in_steps(const Setup& setup) {
+  Environment environment = node_environment(setup);
+  environment["MTCHECK_STEPS"] = "1";
+  return environment;
+}
+
 }  // namespace
 
 bool same_effects(const Effects& a, const Effects& b) {
@@ -47,7 +65,7 @@ Session::Session(NodeSetup node, const Budget& budget)
       name_(to_string(node_.setup.self)),
       client_name_(client_name(node_.setup.self)),
       patience_(node_patience()),
-      child_(node_.command, node_environment(node_.setup)),
+      child_(node_.command, environment_in_steps(node_.setup)),
       next_id_(first_control_id) {
   Exchange init = ask(init_body(node_.setup), Until::reply);
   if (!is_reply(init.reply, "init_ok"))
@@ -157,6 +175,7 @@ void Session::accept(const std::string& line, Exchange& exchange) {
     const Json& body = json_field(message, "body");
     if (source != name_) unexpected_json(json_field(message, "src"), "its own name as src");
     if (destination == client_name_) return accept_reply(body, exchange);
+    if (destination == own_name) return exchange.effects.push_back(request_to_mtcheck(body));
     const std::optional<ProcessId> receiver = parse_process(destination);
     if (!receiver || !node_.setup.init.has(*receiver)) throw unknown_addressee(destination, node_.setup.self);
     add_send(*receiver, canonical_body(body), exchange.effects);
@@ -177,6 +196,8 @@ void Session::accept_reply(const Json& body, Exchange& exchange) {
     exchange.reply = body;
   } else if (id == client_.operations && pending()) {
     exchange.effects.push_back(meaning_of_reply(body, *std::exchange(client_.pending, std::nullopt)));
+  } else if (client_.saw_restart && id >= 1 && id <= client_.operations) {
+    return;  // it cannot know whether its answer had left
   } else if (id == overtaken_id_) {
     fail_as_late(node_.settle_ms ? late_output_text()
                                  : std::string("let sync overtake the request before it; ") + threads_hint);
@@ -215,14 +236,34 @@ void Session::expect_silence(std::chrono::milliseconds time) {
   }
 }
 
+Effects Session::recover(const Recovery& recovery) {
+  constexpr const char* mend = "in steps, restarts needs recover; add it, or use fuzz --wall-clock S";
+  client_ = {recovery.operations, {}, true};
+  Exchange exchange;
+  try {
+    exchange = ask({{"type", "recover"}, {"disk", recovery.disk ? parse_node_json(*recovery.disk) : Json()}},
+                   Until::quiet);
+  } catch (const LateOutput&) {
+    throw;
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}\n{}", error.what(), mend));
+  }
+  if (!is_reply(exchange.reply, "recover_ok"))
+    fail(fmt::format("did not answer recover with recover_ok: {}", mend));
+  return std::move(exchange.effects);
+}
+
 Effects Session::step(const Input& input) {
   expect_silence(0ms);
+  if (input.kind == Input::Kind::restart) return recover(from_bytes<Recovery>(input.body));
   if (input.kind == Input::Kind::invoke) {
     const auto request = from_bytes<Request>(input.body);
     boost::json::object body = request_body(request);
     body["msg_id"] = ++client_.operations;
     client_.pending = request.kind;
     write(client_name_, boost::json::serialize(body));
+  } else if (input.kind == Input::Kind::timeout) {
+    write(own_name, fmt::format(R"({{"type":"timeout","timer":{}}})", input.body));
   } else {
     write(to_string(input.from), input.body);
   }

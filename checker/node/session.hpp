@@ -26,7 +26,13 @@ class LateOutput : public InputError {
 
 // What the node's client remembers. Its k-th operation has the msg_id k, whatever else the node was asked.
 struct NodeClient {
-  BOOST_HANA_DEFINE_STRUCT(NodeClient, (std::int64_t, operations), (std::optional<Request::Kind>, pending));
+  BOOST_HANA_DEFINE_STRUCT(NodeClient, (std::int64_t, operations), (std::optional<Request::Kind>, pending),
+                           (bool, saw_restart));
+};
+
+// The body of a restart, as an input to a node that has had only `init`.
+struct Recovery {
+  BOOST_HANA_DEFINE_STRUCT(Recovery, (std::optional<Bytes>, disk), (std::int64_t, operations));
 };
 
 struct Snapshot {
@@ -42,7 +48,7 @@ class Session {
   [[nodiscard]] const Effects& greeting() const { return greeting_; }
   [[nodiscard]] bool pending() const { return client_.pending.has_value(); }
 
-  // A client operation or a message.
+  // A client operation, a message, a timeout or a restart.
   Effects step(const Input& input);
   // Reads every account. Empty if a read sends a message or gives no balance; the node is then disturbed.
   std::vector<Amount> read_accounts();
@@ -74,6 +80,7 @@ class Session {
 
   void write(std::string_view from, std::string_view body);
   Exchange ask(boost::json::object body, Until until);
+  Effects recover(const Recovery& recovery);
   void collect(Exchange& exchange, Until until);
   void await(Exchange& exchange, Until until);
   void check_alive(const Exchange& exchange, Time deadline);

@@ -22,6 +22,12 @@ std::string effects_text(const Effects& effects) {
   for (const Effect& effect : effects) {
     if (effect.kind == Effect::Kind::send) {
       parts.push_back(node_message_text(effect.body) + " to " + names_of(effect.receivers));
+    } else if (!is_return(effect)) {
+      const bool sets = effect.kind == Effect::Kind::set_timer;
+      parts.push_back((effect.kind == Effect::Kind::write ? "write "
+                       : sets                             ? "set_timer "
+                                                          : "cancel_timer ") +
+                      effect.body);
     } else if (effect.kind == Effect::Kind::result) {
       parts.push_back(fmt::format("the balance {}", effect.amount.value));
     } else {

@@ -19,6 +19,7 @@ class SnapshotGraph final : public NodeStates {
   NodeMove start() override;
   NodeMove step(NodeStateId from, const Input& input) override;
   NodeLook look(NodeStateId state) override;
+  [[nodiscard]] bool numbers_each_state_once() const override { return true; }
 
   // Takes the remembered steps again in sequence, with no restore between them. Throws InputError if the node
   // then behaves otherwise: its snapshots leave something out, and what was explored is not the node.

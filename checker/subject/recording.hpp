@@ -39,6 +39,8 @@ struct Recording {
 
   void note(RealFault fault, RunTime time, const std::string& what) {
     ++faults.at(static_cast<std::size_t>(fault));
+    constexpr std::array events{Reached::drop, Reached::duplicate, Reached::restart, Reached::crash};
+    if (fault != RealFault::partition) tally.note(events.at(static_cast<std::size_t>(fault) - 1));
     fault_log += moment_text(time) + ": " + what + "\n";
   }
   [[nodiscard]] std::uint64_t count(RealFault fault) const {

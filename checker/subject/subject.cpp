@@ -122,10 +122,11 @@ void require_possible_steps(const Subject& subject, const SettingReader& in) {
       "the ideal broadcast loses and repeats nothing; choose a real one, such as relay, or a protocol";
   require(abilities.has_network, "drops", bounds.faults.drops, loses_nothing);
   require(abilities.has_network, "duplicates", bounds.faults.duplicates, loses_nothing);
-  require(abilities.has_timers, "timeouts", bounds.faults.timeouts,
-          "only a whole-process protocol has timers; choose one such as durable, or remove this key");
+  require(
+      abilities.has_timers, "timeouts", bounds.faults.timeouts,
+      "only a whole-process protocol or a node has timers; choose one such as durable, or remove this key");
   require(abilities.recovers, "restarts", bounds.faults.restarts,
-          "only a whole-process protocol has a disk; choose one such as durable, or use crashes");
+          "only a whole-process protocol or a node has a disk; choose one such as durable, or use crashes");
   for (const ProcessId p : bounds.script&& subject.has_own_reads() ? bounds.clients() : ProcessSet()) {
     for (const Request& request : (*bounds.script)[p]) {
       if (request.kind == Request::Kind::read && request.account != p)

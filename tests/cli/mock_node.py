@@ -323,6 +323,17 @@ class ReadsTheEnvironment(Node):
                                   "balances": json.loads(os.environ["MTCHECK_BALANCES"])})
 
 
+class HandsOverATimerInVain(Node):
+    """Its timer fires for ever, and its payments never leave."""
+
+    def broadcast(self, payment):
+        self.deliver(payment)
+        self.on_timeout(None, {"timer": {"b": 1, "a": [2]}})
+
+    def on_timeout(self, message, body):
+        self.send("mtcheck", {"type": "set_timer", "timer": body["timer"]})
+
+
 # Nodes with timers of their own, which fire every $PERIOD seconds
 
 

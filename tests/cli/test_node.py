@@ -185,6 +185,39 @@ class Views(NodeTest):
         self.assertIn("commit", self.fuzz(mock("Greets"), *ONE_PAYMENT, runs=5)["reached"])
 
 
+class HandedOver(NodeTest):
+    SMALL = "--init 1,0 --transfers 1,0 --amounts 1 --reads 0".split()
+    FAULTS = "--timeouts 1 --drops 1 --duplicates 1 --restarts 1".split()
+
+    def assert_durable(self, node):
+        result = self.explore(node, *self.SMALL, *self.FAULTS)
+        self.assertEqual((result["verdict"], result["warnings"]), ("holds", []))
+        self.assertLessEqual({"timeout", "duplicate", "restart"}, set(result["reached"]))
+        result = self.explore(node + " --bug", *self.SMALL, *self.FAULTS, "--trace", "bug.json", code=1)
+        self.assertEqual((result["property"], result["operations"]), ("agreement", 1))
+        self.assertIn("RESTARTS", self.mtcheck("replay", "bug.json", code=1).stdout)
+
+    def test_python(self):
+        self.assert_durable(DURABLE)
+
+    @unittest.skipUnless(shutil.which("node"), "needs Node.js")
+    def test_javascript(self):
+        self.assert_durable(DURABLE_JAVASCRIPT)
+
+    def test_fuzz_passes_it_and_shrinks_its_bug(self):
+        self.assertIn("restart", self.fuzz(DURABLE, "--init", "2,1", "--transfers", 2, *self.FAULTS, runs=30)["reached"])
+        result = self.fuzz(DURABLE + " --bug", "--init", "2,1", "--transfers", 2, *self.FAULTS, code=1)
+        self.assertEqual((result["operations"], result.get("flaky")), (1, None))
+
+    def test_a_timer_that_is_set_for_ever_hides_no_violation(self):
+        for check in (self.explore, self.fuzz):
+            self.assertEqual(check(mock("HandsOverATimerInVain"), *ONE_PAYMENT, "--no-shrink", code=1)["property"], "agreement")
+
+    def test_a_node_that_hands_over_nothing_may_lose_messages_but_not_restart(self):
+        self.assertEqual(self.explore(EXAMPLE, *self.SMALL, "--drops", 1, "--no-shrink", code=1)["property"], "agreement")
+        self.refused(["explore", "--node", EXAMPLE, "--restarts", 1], "needs recover", "--wall-clock")
+
+
 class OwnTimers(NodeTest):
     def test_a_node_that_they_move_gets_no_verdict(self):
         for quirk, command in (("Gossips", "explore"), ("PaysTwice", "explore"), ("PaysTwice", "fuzz"),

@@ -57,8 +57,7 @@ class Restarts(WallClockTest):
         self.assertEqual(faults["restarts"], 2)
 
     def test_a_node_that_keeps_nothing_there_is_caught(self):
-        self.fuzz(f'rm -f "$MTCHECK_FOLDER"/*; {DURABLE}', "--init", "1,0", "--script", "p1 pays p2 1, p1 reads p1, p2 reads p2",
-                  "--restarts", 3, seconds=2, code=1, MTCHECK_NODE_WAIT=3)
+        self.fuzz(EXAMPLE, "--init", "99,99", "--restarts", 3, seconds=1, code=1, MTCHECK_NODE_WAIT=3)
 
 
 class Timers(WallClockTest):
