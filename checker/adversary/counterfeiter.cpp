@@ -20,10 +20,10 @@ std::vector<Statement> collect_signatures(const SignedFields& fields, std::strin
   return gained;
 }
 
-void append_signatures(const SignedFields& fields, std::string_view message, ProcessSet byzantine,
+void append_signatures(const SignedFields& fields, std::string_view message, ProcessSet signers,
                        std::vector<Bytes>& signatures) {
   for (const Signed& one : fields.in(message)) {
-    if (!byzantine.contains(one.signer)) signatures.push_back(to_bytes(one));
+    if (signers.contains(one.signer)) signatures.push_back(to_bytes(one));
   }
 }
 

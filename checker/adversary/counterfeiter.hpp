@@ -11,7 +11,7 @@ namespace mtcheck::detail {
 std::vector<Statement> collect_signatures(const SignedFields& fields, std::string_view message,
                                           ProcessSet byzantine, Keyring& sent);
 // For System::signatures_in() and System::forgeries_with().
-void append_signatures(const SignedFields& fields, std::string_view message, ProcessSet byzantine,
+void append_signatures(const SignedFields& fields, std::string_view message, ProcessSet signers,
                        std::vector<Bytes>& signatures);
 Keyring keyring_of(const std::vector<Bytes>& signatures);
 

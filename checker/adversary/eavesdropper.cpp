@@ -23,10 +23,11 @@ std::vector<std::string> idle_kinds(const Overheard& overheard, Layer layer) {
   return idle;
 }
 
-// Whether honest code sends this kind of message where a Byzantine process stands.
+// Whether honest code sends this kind of message from where a Byzantine process stands to a correct one.
 bool is_theirs_to_send(const Subject& subject, Repertoire& repertoire, const std::string& kind) {
   const auto is_such = [&](const RehearsedSend& send) {
     return subject.bounds.byzantine.contains(send.from) &&
+           !subject.bounds.byzantine.includes(send.receivers) &&
            kind_of_message(subject.code().message.schema(), send.message) == kind;
   };
   return std::ranges::any_of(repertoire.plots(),
@@ -92,13 +93,17 @@ AdversaryAccount account_for_forgeries(const Subject& subject, const Overheard& 
     // It is no wonder if nobody heeds a message that is not a Byzantine process's to send, such as another's
     // INIT.
     std::erase_if(idle, [&](const std::string& kind) {
-      ProcessSet senders;
+      const ProcessSet byzantine = subject.bounds.byzantine;
+      bool is_known = false;
       for (const TransferId instance : instances) {
         if (instance.sn.value > 1) continue;
-        const auto& by_kind = repertoire.rehearsed(instance, palette.front()).senders;
-        if (by_kind.contains(kind)) senders = senders | by_kind.at(kind);
+        const RehearsedInstance& run = repertoire.rehearsed(instance, palette.front());
+        if (!run.senders.contains(kind)) continue;
+        if (!(run.senders.at(kind) & byzantine).empty() && !byzantine.includes(run.receivers.at(kind)))
+          return false;
+        is_known = true;
       }
-      return !senders.empty() && (senders & subject.bounds.byzantine).empty();
+      return is_known;
     });
   }
   for (std::string& kind : idle_kinds(overheard, Layer::ledger)) {

@@ -146,7 +146,9 @@ RehearsedInstance rehearse_instance(const Subject& subject, TransferId instance,
     const auto& [from, effect] = sent[next];
     const std::string_view message = std::string_view(effect.body).substr(id_bytes);
     learn(schema, message, rehearsed.vocabulary);
-    rehearsed.senders[kind_of_message(schema, message)].insert(from);
+    const std::string kind = kind_of_message(schema, message);
+    rehearsed.senders[kind].insert(from);
+    rehearsed.receivers[kind] = rehearsed.receivers[kind] | effect.receivers;
     for (const ProcessId to : effect.receivers) {
       step(to, [&](BroadcastPort& port, const Setup& setup, Effects& out) {
         port.receive(setup, sent[next].first, sent[next].second.body, out);

@@ -25,9 +25,10 @@ std::vector<Plot> rehearse_protocol(const Subject& subject);
 
 struct RehearsedInstance {
   Vocabulary vocabulary;
-  std::map<std::string, ProcessSet> senders;  // by the kind of message
-  Bytes course;                               // who did what, with the values left out
-  bool died = false;                          // a handler did, which is for the search to report
+  std::map<std::string, ProcessSet> senders;    // by the kind of message
+  std::map<std::string, ProcessSet> receivers;  // likewise
+  Bytes course;                                 // who did what, with the values left out
+  bool died = false;                            // a handler did, which is for the search to report
 };
 RehearsedInstance rehearse_instance(const Subject& subject, TransferId instance, const Value& value);
 

@@ -37,6 +37,8 @@ void add_built_in_protocols(Catalog& catalog) {
   add_fastpay<FastPayLowQuorum>(catalog, "fastpay-low-quorum", "mutant: the quorum is half, rounded up");
   add_fastpay<FastPayNoFundsCheck>(catalog, "fastpay-no-funds-check", "mutant: votes without the funds");
   add_fastpay<FastPayForgetsLock>(catalog, "fastpay-forgets-lock", "mutant: loses its lock in a restart");
+  add_fastpay<FastPayNoLateVote>(catalog, "fastpay-no-late-vote",
+                                 "mutant: refuses an order that it has executed");
 }
 
 }  // namespace mtcheck::detail

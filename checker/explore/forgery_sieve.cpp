@@ -17,10 +17,10 @@ bool LocalStates::is_inaudible(const Effects& effects) const {
   });
 }
 
-void LocalStates::add_signatures_sent(std::vector<Id>& signatures) {
+void LocalStates::add_signatures_sent(ProcessId p, std::vector<Id>& signatures) {
   std::vector<Bytes> sent;
   for (const Effect& effect : out_.effects) {
-    if (effect.kind == Effect::Kind::send) system_.signatures_in(effect.body, sent);
+    if (effect.kind == Effect::Kind::send) system_.signatures_in(effect.body, ProcessSet::of(p), sent);
   }
   for (Bytes& signature : sent)
     signatures.push_back(intern_input({Input::Kind::forged, no_signer, std::move(signature)}));
@@ -34,10 +34,7 @@ bool LocalStates::is_idle(Id local, Id forgery) {
   const ProcessId p = locals_[local].process;
   Instance& instance = load(local, p);
   instance.holds = no_id;
-  step_.process = p;
-  step_.input = inputs_[forgery];
-  step_.cut.reset();
-  take_step(*instance.process, step_, {}, out_);
+  feed(*instance.process, p, inputs_[forgery], out_);
   if (out_.died) {
     sifts_ = false;
     out_.standing = StepOutput::Standing::outside_bounds;
@@ -45,13 +42,13 @@ bool LocalStates::is_idle(Id local, Id forgery) {
   }
   if (out_.threw) return false;
   saved_.clear();
-  instance.process->save(saved_);
-  if (saved_ != saved_bytes(local)) return false;
+  encode(p, saved_);
+  instance.process->save_core(saved_);
+  if (saved_ != core_states_.bytes(core_ids_[local]) || !is_inaudible(out_.effects)) return false;
   instance.holds = local;
   std::vector<Id> signatures;
-  if (shape_.has_signatures) add_signatures_sent(signatures);
-  return signatures.empty() && is_inaudible(out_.effects) &&
-         std::ranges::count(out_.effects, Effect::Kind::write, &Effect::kind) < 2;
+  if (shape_.has_signatures) add_signatures_sent(p, signatures);
+  return signatures.empty() && std::ranges::count(out_.effects, Effect::Kind::write, &Effect::kind) < 2;
 }
 
 Id LocalStates::sift(Id local, Id forgeries, bool known_only) {

@@ -247,7 +247,7 @@ Id LocalStates::outputs_after(Id before, ProcessId sender) {
 
   const Outputs old = outputs(before);
   std::vector<Id> signatures(old.signatures().begin(), old.signatures().end());
-  if (shape_.has_signatures) add_signatures_sent(signatures);
+  if (shape_.has_signatures) add_signatures_sent(sender, signatures);
   std::vector<std::pair<Id, Id>> messages;
   for (std::size_t i = 0; i < old.messages().size(); i += 2)
     messages.emplace_back(old.messages()[i], old.messages()[i + 1]);

@@ -21,7 +21,7 @@ class Outputs {
   [[nodiscard]] std::uint64_t weight() const {
     return std::uint64_t{words_[0]} + words_[1] + words_[2] + words_[3];
   }
-  // Those of correct processes that it has sent, sorted.
+  // Its own that it has sent, sorted. Any other that it holds has been sent by its signer.
   [[nodiscard]] Ids signatures() const { return words_.subspan(4, words_[3]); }
   // Pairs of a receiver's index and an input, by receiver; in the order of sending if channels keep it.
   [[nodiscard]] Ids messages() const { return words_.subspan(4 + words_[3]); }
@@ -181,7 +181,7 @@ class LocalStates {
   [[nodiscard]] bool is_inaudible(const Effects& effects) const;
   bool is_idle(Id local, Id forgery);
   bool repeats_idly(const Step& step);
-  void add_signatures_sent(std::vector<Id>& signatures);
+  void add_signatures_sent(ProcessId p, std::vector<Id>& signatures);
   Id outputs_after(Id before, ProcessId sender);
   Id intern_state(ProcessId p, Id outputs, Ids consumed, std::array<Id, 2> added, bool doomed);
   Id intern_offered();

@@ -47,6 +47,7 @@ void Model::set_adversary(std::uint64_t index) {
   }
   forgeries_.clear();
   forgeries_with_.clear();
+  last_outputs_.clear();
   for (const std::vector<Id>& inputs : offered) forgeries_.push_back(locals_.intern_list(inputs));
   equivocates_ = adversary.equivocates;
   adversary_ = index;
@@ -55,6 +56,14 @@ void Model::set_adversary(std::uint64_t index) {
 // What the adversary has seen signed only grows, so it is a function of the outputs, like an inbox.
 const std::vector<Id>& Model::forgeries_for(Ids outputs) {
   if (!shape_.has_signatures) return forgeries_;
+  if (std::ranges::equal(outputs, last_outputs_)) return *last_forgeries_;
+  last_outputs_.clear();
+  last_forgeries_ = &forgeries_with_signatures_of(outputs);
+  last_outputs_.assign(outputs.begin(), outputs.end());
+  return *last_forgeries_;
+}
+
+const std::vector<Id>& Model::forgeries_with_signatures_of(Ids outputs) {
   words_.clear();
   for (const Id of_one : outputs)
     std::ranges::copy(locals_.outputs(of_one).signatures(), std::back_inserter(words_));

@@ -132,6 +132,7 @@ class Model {
   void add_drops(Id local, const Around& around, std::vector<Move>& out);
   [[nodiscard]] bool may_lose(Id local, Ids messages) const;
   const std::vector<Id>& forgeries_for(Ids outputs);
+  const std::vector<Id>& forgeries_with_signatures_of(Ids outputs);
   void add_lazy_receipts(Id local, const Around& around, std::vector<Move>& out);
   void spell_out_receipt(Id local, Id message, Id shortcut, const Around& around, std::vector<Move>& out);
   void add_forgeries(Id local, const Around& around, std::vector<Move>& out);
@@ -148,6 +149,8 @@ class Model {
   std::optional<std::uint64_t> adversary_;
   std::vector<Id> forgeries_;                                      // a list of inputs for each receiver
   boost::unordered_flat_map<Id, std::vector<Id>> forgeries_with_;  // likewise, by the signatures sent
+  std::vector<Id> last_outputs_;
+  const std::vector<Id>* last_forgeries_ = nullptr;
   bool equivocates_ = false;
   std::vector<Vote> votes_;  // by input
   std::vector<Ballot> ballots_;

@@ -59,8 +59,10 @@ class Rounds {
       why = "the monitor could not answer for every read and abort";
     }
     // Most violations need one read for each process, and are found far sooner so.
-    for (std::uint32_t reads = settings_.count ? fallback_reads : 1;
-         reads <= fallback_reads && explored.holds(); ++reads) {
+    // Not so against a protocol's forgeries, which cost as much whatever the reads.
+    const bool at_once = settings_.count || (subject.protocol != nullptr && bounds.forges());
+    for (std::uint32_t reads = at_once ? fallback_reads : 1; reads <= fallback_reads && explored.holds();
+         ++reads) {
       Bounds with_reads = bounds;
       with_reads.reads = bounds.for_each_client(reads);
       const SearchResult earlier = explored.result;

@@ -44,8 +44,8 @@ class ProtocolSystem final : public PaymentSystem {
       add_forgeries(*message, forgeries);
     return forgeries;
   }
-  void signatures_in(const Bytes& body, std::vector<Bytes>& signatures) const override {
-    append_signatures(forger_.repertoire().signed_fields(), body, shape_.byzantine, signatures);
+  void signatures_in(const Bytes& body, ProcessSet signers, std::vector<Bytes>& signatures) const override {
+    append_signatures(forger_.repertoire().signed_fields(), body, signers, signatures);
   }
   Overheard overheard() override { return eavesdropper_ ? eavesdropper_->overheard() : Overheard(); }
   [[nodiscard]] bool can_forge(ProcessId to, const Input& input) const override {

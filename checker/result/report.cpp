@@ -70,8 +70,10 @@ void warn_if_vacuous(Report& report) {
   if (report.verdict != Verdict::holds && report.verdict != Verdict::passed) return;
   disclaim_unread_views(report);
   if (is_part) return;
+  bool only_byzantine_pay = !report.bounds->protocol.empty();
+  for (const ProcessId p : report.bounds->honest()) only_byzantine_pay &= report.bounds->transfers[p] == 0;
   if (report.bounds->has_accounts() && !report.tally.has(Reached::commit) &&
-      !(report.tally.has(Reached::forgery) && report.tally.has(Reached::delivery))) {
+      !(report.tally.has(Reached::forgery) && (report.tally.has(Reached::delivery) || only_byzantine_pay))) {
     report.warnings.emplace_back(
         "vacuous: no transfer ever committed; raise init or transfers, or lower amounts");
   } else if (!report.bounds->has_accounts() && !report.tally.has(Reached::delivery)) {

@@ -65,9 +65,8 @@ class StackSystem final : public PaymentSystem {
     return forger_.forgeries_with(palettes().at(index % palettes().size()), index / palettes().size(),
                                   keyring_of(signatures));
   }
-  void signatures_in(const Bytes& body, std::vector<Bytes>& signatures) const override {
-    append_signatures(forger_.repertoire().signed_fields(), forger_.unwrap(body).second, shape_.byzantine,
-                      signatures);
+  void signatures_in(const Bytes& body, ProcessSet signers, std::vector<Bytes>& signatures) const override {
+    append_signatures(forger_.repertoire().signed_fields(), forger_.unwrap(body).second, signers, signatures);
   }
   Overheard overheard() override { return eavesdropper_ ? eavesdropper_->overheard() : Overheard(); }
   [[nodiscard]] bool can_forge(ProcessId to, const Input& input) const override {

@@ -150,6 +150,11 @@ void PaymentProcess::handle(const Input& input, Clock clock, std::optional<Cut> 
   if (out.restarted) restart(out);
 }
 
+void PaymentProcess::feed(const Input& message, StepOutput& out) {
+  machine_->receive(message.from, message.body, out.effects);
+  for (const Effect& effect : out.effects) peripherals_.obey(effect, subject_.bounds.faults.restarts > 0);
+}
+
 void PaymentProcess::restart(StepOutput& out) {
   out.restarted = true;
   Effects recovery{{.kind = Effect::Kind::restart}};

@@ -25,6 +25,7 @@ class PaymentProcess final : public Process {
   void load(std::string_view bytes) override;
   void save_core(Bytes& out) const override;
   void handle(const Input& input, Clock clock, std::optional<Cut> cut, StepOutput& out) override;
+  void feed(const Input& message, StepOutput& out) override;
   std::optional<Violation> inspect(Tally& tally) override;
   [[nodiscard]] bool runs_handlers_here() const override { return machine_->runs_handlers_here(); }
   void own_steps(std::vector<Input>& inputs) const override;

@@ -95,7 +95,8 @@ bool Run::may_cut(ProcessId p, Cut cut) const {
 
 bool Run::has_seen_the_signatures(const Bytes& body) const {
   std::vector<Bytes> needed;
-  if (shape_.has_signatures) system_.signatures_in(body, needed);
+  if (shape_.has_signatures)
+    system_.signatures_in(body, ProcessSet::first(ProcessSet::capacity) - shape_.byzantine, needed);
   return std::ranges::all_of(needed, [&](const Bytes& signature) { return signatures_.contains(signature); });
 }
 
@@ -162,7 +163,7 @@ void Run::post(ProcessId sender, const Effect& effect) {
   inputs_.push_back({Input::Kind::receive, sender, effect.body});
   if (shape_.has_signatures) {
     std::vector<Bytes> sent;
-    system_.signatures_in(effect.body, sent);
+    system_.signatures_in(effect.body, ProcessSet::of(sender), sent);
     signatures_.insert(sent.begin(), sent.end());
   }
   for (const ProcessId receiver : effect.receivers - shape_.deaf) {

@@ -46,6 +46,11 @@ void inspect(Process& process, ProcessId p, StepOutput& out) {
   guarded(process, p, out, [&] { out.violation = process.inspect(out.tally); });
 }
 
+void feed(Process& process, ProcessId p, const Input& message, StepOutput& out) {
+  out.effects.clear();
+  guarded(process, p, out, [&] { process.feed(message, out); });
+}
+
 bool drop_idle_steps(Process& process, ProcessId p, std::vector<Input>& inputs, StepOutput& out) {
   guarded(process, p, out, [&] { process.drop_idle_steps(inputs, out.tally); });
   return !out.threw;

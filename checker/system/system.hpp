@@ -90,6 +90,8 @@ class Process {
 
   // Runs the handler and observes its effects, once cut_effects() has cut them.
   virtual void handle(const Input& input, Clock clock, std::optional<Cut> cut, StepOutput& out) = 0;
+  // Only the handler of a message, for save_core() to show what it did. The rest of the state may be lost.
+  virtual void feed(const Input& message, StepOutput& out) { handle(message, {}, {}, out); }
   // Checks the invariants. What follows may be asked only after this, which take_step() calls.
   virtual std::optional<Violation> inspect(Tally& tally) = 0;
 
@@ -198,8 +200,9 @@ class System {
                                               const std::vector<Bytes>& /*signatures*/) {
     return {};
   }
-  // Appends those of correct processes. Only the subject can read them.
-  virtual void signatures_in(const Bytes& /*body*/, std::vector<Bytes>& /*signatures*/) const {}
+  // Appends those of these signers. Only the subject can read them.
+  virtual void signatures_in(const Bytes& /*body*/, ProcessSet /*signers*/,
+                             std::vector<Bytes>& /*signatures*/) const {}
   // From every step that its processes have taken.
   virtual Overheard overheard() { return {}; }
   // Whether a Byzantine process has the power to send this, given the signatures in it.
@@ -224,6 +227,8 @@ using SystemFactory = std::function<std::unique_ptr<System>()>;
 void take_step(Process& process, const Step& step, Clock clock, StepOutput& out);
 // What take_step() does after the handler, for a process that was just made or loaded.
 void inspect(Process& process, ProcessId p, StepOutput& out);
+// As Process::feed().
+void feed(Process& process, ProcessId p, const Input& message, StepOutput& out);
 // Returns false if a handler failed, which leaves the inputs as they were and the process in no known state.
 bool drop_idle_steps(Process& process, ProcessId p, std::vector<Input>& inputs, StepOutput& out);
 

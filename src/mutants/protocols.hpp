@@ -28,6 +28,10 @@ struct FastPayLowQuorum : fastpay::Rules {
 struct FastPayNoFundsCheck : fastpay::Rules {
   static constexpr bool checks_funds = false;
 };
+// As in FastPay's own source.
+struct FastPayNoLateVote : fastpay::Rules {
+  static constexpr bool votes_late = false;
+};
 struct FastPayForgetsLock : fastpay::Rules {
   static constexpr bool writes_lock = false;
 };

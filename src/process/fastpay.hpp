@@ -48,7 +48,7 @@ struct State {
 };
 
 struct Rules {
-  static constexpr bool locks = true, checks_funds = true, writes_lock = true;
+  static constexpr bool locks = true, checks_funds = true, writes_lock = true, votes_late = true;
   static std::size_t quorum(std::size_t replicas) { return 2 * replicas / 3 + 1; }
 };
 
@@ -88,10 +88,14 @@ struct With : State {
   void replica(Context& /*c*/, ProcessId /*from*/, const auto& /*for_a_client*/) {}
   void replica(Context& c, ProcessId from, const Order& order) {
     const auto& [id, to, amount] = order.payment;
-    if (!is_valid(order) || amount <= Amount{0} || id.sn != books.last[id.sender].next()) return;
-    if (const auto lock = books.orders.find(id); lock != books.orders.end()) {
+    if (!is_valid(order) || amount <= Amount{0}) return;
+    if (const auto done = books.certificates.find(id); done != books.certificates.end()) {
+      // Somebody else may have had it certified, and its payer still needs the votes.
+      if (!R::votes_late || done->second.order.payment != order.payment) return;
+    } else if (const auto lock = books.orders.find(id); lock != books.orders.end()) {
       if (R::locks && lock->second != order.payment) return;
     } else {
+      if (id.sn != books.last[id.sender].next()) return;
       if (R::checks_funds && amount > books.account[id.sender]) return;
       books.orders[id] = order.payment;
       if (R::writes_lock) c.write(books);
@@ -127,13 +131,16 @@ struct With : State {
     if (books.orders.size() == 1)
       submit(c, c.setup().replicas());  // else one from before a restart goes first
   }
+  // A replica gets the order once it has executed all that this client holds.
   void submit(Context& c, ProcessSet replicas) {
     if (books.orders.empty()) return;
+    for (const auto& [id, certificate] : books.certificates) replicas = replicas & executed[id];
     for (const Signature<Payment>& vote : votes) replicas.erase(vote.signer());
     c.send(replicas, Order{books.orders.begin()->second, c.sign(books.orders.begin()->second)});
     c.set_timer();
   }
   void present(Context& c, const Certificate& certificate) {
+    if (books.orders.erase(certificate.order.payment.id) > 0) votes.clear();
     books.certificates[certificate.order.payment.id] = certificate;
     c.write(books);
     c.send(c.setup().replicas(), certificate);
@@ -152,15 +159,12 @@ struct With : State {
     if (books.orders.empty() || !c.setup().replicas().contains(from)) return;
     const Payment payment = books.orders.begin()->second;
     if (vote.signature.verify(from, payment)) votes.insert(vote.signature);
-    if (votes.size() < quorum(c)) return;
-    books.orders.erase(payment.id);
-    present(c, {{payment, c.sign(payment)}, {votes.begin(), votes.end()}});
-    votes.clear();
+    if (votes.size() >= quorum(c)) present(c, {{payment, c.sign(payment)}, {votes.begin(), votes.end()}});
   }
   void client(Context& c, ProcessId /*from*/, const Certificate& certificate) {
     const auto& [id, to, amount] = certificate.order.payment;
-    if (id.sender == c.self() || books.certificates.contains(id) || !is_valid(c, certificate)) return;
-    if (fetching.erase(id) > 0 || to == c.self()) present(c, certificate);
+    if (books.certificates.contains(id) || !is_valid(c, certificate)) return;
+    if (fetching.erase(id) > 0 || (to == c.self() && id.sender != to)) present(c, certificate);
   }
   void client(Context& c, ProcessId from, const Status& status) {
     if (!c.setup().replicas().contains(from) || status.id.sn == SeqNo{0}) return;
@@ -175,7 +179,7 @@ struct With : State {
       if (has_later && !executed[later->first].contains(from)) c.send(from, later->second);
       if (executed[status.id].contains(from)) return;
       executed[status.id].insert(from);
-      submit(c, ProcessSet::of(from));  // it may have refused for want of this certificate
+      submit(c, ProcessSet::of(from));
       if (executed[status.id].size() >= quorum(c) && books.counted.insert(status.id).second)
         count(c, held->second);
     }

@@ -30,6 +30,12 @@ bool is_signature(const Json& json) {
   return json.is_object() && json.get_object().contains(signer_tag) && json.get_object().contains("for");
 }
 
+bool is_transfer_id(const Json& json) {
+  const boost::json::object* fields = json.if_object();
+  return fields != nullptr && fields->size() == 2 && fields->contains("sender") && fields->contains("sn") &&
+         fields->at("sender").is_string() && fields->at("sn").is_number();
+}
+
 std::vector<const Json*> parts_of_json(const Json& json) {
   std::vector<const Json*> parts;
   if (const boost::json::array* elements = json.if_array()) {
@@ -61,9 +67,11 @@ class TextWriter {
     if (json.is_null()) return "none";
     if (json.is_string() && is_word(json.get_string())) return std::string(json.get_string());
     if (is_signature(json)) return signatures_text({&json, 1});
+    if (is_transfer_id(json)) return text(json.at("sender")) + "#" + text(json.at("sn"));
     if (is_variant(json)) {
       const auto& tagged = *json.get_object().begin();
       const std::string_view tag = tagged.key();
+      if (tag == "Signature" && is_signature(tagged.value())) return text(tagged.value());
       return fmt::format("{}({})", tag == digest_tag ? "digest" : tag, fields_text(tagged.value()));
     }
     if (json.is_object())
@@ -74,7 +82,8 @@ class TextWriter {
 
  private:
   [[nodiscard]] std::string fields_text(const Json& json) const {
-    if (!json.is_object() || is_variant(json) || is_signature(json)) return text(json);
+    if (!json.is_object() || is_variant(json) || is_signature(json) || is_transfer_id(json))
+      return text(json);
     // A lone field needs no name.
     if (json.get_object().size() == 1) return fields_text(json.get_object().begin()->value());
     std::vector<std::string> fields;
