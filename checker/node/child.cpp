@@ -142,7 +142,10 @@ bool Child::idle() const {
 
 bool Child::busy() const { return has_busy_descendant(warden_); }
 
-Timers Child::timers(std::chrono::milliseconds otherwise) const {
+Timers Child::timers(std::chrono::milliseconds otherwise) {
+  using namespace std::chrono_literals;
+  const auto last = std::chrono::steady_clock::now() + 500ms;
+  while (busy() && std::chrono::steady_clock::now() < last) pump(1ms);
   return timers_of_descendants(warden_, otherwise);
 }
 

@@ -38,8 +38,8 @@ class Child {
   // Whether it has read all of its input and sleeps.
   [[nodiscard]] bool idle() const;
   [[nodiscard]] bool busy() const;
-  // See timers_of_descendants().
-  [[nodiscard]] Timers timers(std::chrono::milliseconds otherwise) const;
+  // As timers_of_descendants(), once they all sleep or half a second has passed.
+  Timers timers(std::chrono::milliseconds otherwise);
   // "exited with code 1", if it has ended.
   [[nodiscard]] const std::optional<std::string>& end() const { return end_; }
   [[nodiscard]] const std::string& stderr_tail() const { return errors_; }

@@ -29,7 +29,9 @@ class Cluster {
 
   // Those that have answered `init`.
   [[nodiscard]] ProcessSet up() const { return up_; }
-  [[nodiscard]] const Child& child(ProcessId p) const { return *members_[p.index].child; }
+  [[nodiscard]] bool busy(ProcessId p) const { return members_[p.index].child->busy(); }
+  // One that cannot be measured is too long to wait for.
+  Timers timers(ProcessId p) { return members_[p.index].child->timers(patience_); }
 
  private:
   struct Member {

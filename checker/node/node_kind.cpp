@@ -27,8 +27,7 @@ class NodeKind final : public SubjectKind {
   [[nodiscard]] std::string assumption() const override {
     return "this assumes that the node has no timers of its own; if it has, use fuzz --wall-clock S";
   }
-  [[nodiscard]] std::vector<std::string> test_assumption(const Subject& subject,
-                                                         const Budget& budget) const override {
+  [[nodiscard]] std::string test_assumption(const Subject& subject, const Budget& budget) const override {
     return look_for_own_timers(subject.bounds, budget);
   }
   [[nodiscard]] Recording record(const Subject& subject, const WallClockPlan& plan,

@@ -57,9 +57,9 @@ class TimerProbe {
     nodes_.clear();
   }
 
-  std::vector<std::string> listen() {
+  std::string listen() {
     const auto deadline = std::chrono::steady_clock::now() + node_patience();
-    std::vector<std::string> warnings;
+    std::string doubt;
     while (!listeners_.empty()) {
       Listener& listener = listeners_.front();
       const auto left = deadline - std::chrono::steady_clock::now();
@@ -71,15 +71,15 @@ class TimerProbe {
         continue;
       }
       if (!timers.empty() && std::ranges::max(timers) > node_patience()) {
-        warnings = {fmt::format(
-            "a thread of the node sleeps for over {} s, which is too long to wait for; if it then acts, this "
-            "verdict is void: use fuzz --wall-clock",
-            node_patience().count())};
+        doubt = fmt::format(
+            "a thread of the node sleeps for over {} s, and may then act; use fuzz --wall-clock S, or raise "
+            "MTCHECK_NODE_WAIT to outwait it",
+            node_patience().count());
       }
       compare_views(listener);
       listeners_.pop_front();
     }
-    return warnings;
+    return doubt;
   }
 
  private:
@@ -124,7 +124,7 @@ class TimerProbe {
 
 }  // namespace
 
-std::vector<std::string> look_for_own_timers(const Bounds& bounds, const Budget& budget) {
+std::string look_for_own_timers(const Bounds& bounds, const Budget& budget) {
   TimerProbe probe(bounds, budget);
   try {
     probe.follow_a_transfer();
@@ -132,7 +132,7 @@ std::vector<std::string> look_for_own_timers(const Bounds& bounds, const Budget&
   } catch (const LateOutput&) {
     throw;
   } catch (const InputError& error) {
-    return {std::string("the test for timers was cut short, since ") + excerpt(error.what())};
+    return "the test for timers was cut short, since " + excerpt(error.what());
   }
 }
 

@@ -5,7 +5,7 @@
 
 namespace mtcheck::detail {
 
-// Throws LateOutput if it does. Returns a warning if it has a timer too long to wait for.
-std::vector<std::string> look_for_own_timers(const Bounds& bounds, const Budget& budget);
+// Throws LateOutput if it does. Returns why that could not be found out, if so.
+std::string look_for_own_timers(const Bounds& bounds, const Budget& budget);
 
 }  // namespace mtcheck::detail

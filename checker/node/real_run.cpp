@@ -166,9 +166,8 @@ class RealRun {
     RunTime until{};
     for (ProcessSet slow; !(slow = network_.yet_to_repeat() & cluster_.up()).empty();) {
       budget_.check();
-      for (const RunTime timer : now() >= until ? cluster_.child(*slow.begin()).timers({}) : Timers()) {
-        if (timer > 0s && now() + timer < last)
-          until = std::max(until, now() + timer + between_rounds_of_reads);
+      for (const RunTime timer : now() >= until ? cluster_.timers(*slow.begin()) : Timers()) {
+        if (now() + timer < last) until = std::max(until, now() + timer + between_rounds_of_reads);
       }
       if (now() >= until) break;
       cluster_.pump(longest_turn);
@@ -185,7 +184,7 @@ class RealRun {
     waited_ += std::min<RunTime>(now() - before, 10 * longest_turn);
     if (waited_ > lately()) {
       for (const ProcessId p : cluster_.up() - rested_) {
-        if (!cluster_.child(p).busy()) rested_.insert(p);
+        if (!cluster_.busy(p)) rested_.insert(p);
       }
     }
     return waited_ < patience_;
@@ -245,11 +244,11 @@ class RealRun {
   }
 
   // After a loss the views may agree while a retry is still to come.
-  [[nodiscard]] RunTime time_for_retries() const {
+  RunTime time_for_retries() {
     RunTime longest{};
     if (recording_.count(RealFault::drop) + recording_.count(RealFault::restart) == 0) return longest;
     for (const ProcessId p : cluster_.up()) {
-      for (const RunTime timer : cluster_.child(p).timers({})) {
+      for (const RunTime timer : cluster_.timers(p)) {
         if (waited_ + timer < lately()) longest = std::max(longest, timer + between_rounds_of_reads);
       }
     }

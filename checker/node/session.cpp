@@ -214,12 +214,6 @@ std::string Session::late_output_text() const {
       node_.settle_ms ? "raise --settle" : threads_hint);
 }
 
-Timers Session::timers() {
-  for (const Time last = steady_clock::now() + 1s; child_.busy() && steady_clock::now() < last;)
-    child_.pump(1ms);
-  return child_.timers(patience_);
-}
-
 void Session::expect_silence(std::chrono::milliseconds time) {
   for (bool waits = true; waits;) {
     waits = steady_clock::now() < step_ended_ + time;

@@ -58,7 +58,7 @@ class Session {
   // Makes sure that the last step really was over, by listening until `time` has passed since it.
   void expect_silence(std::chrono::milliseconds time);
   // What is left of each sleep of its threads, once they all sleep.
-  Timers timers();
+  Timers timers() { return child_.timers(patience_); }
 
   [[noreturn]] void fail(const std::string& what);
   [[noreturn]] void fail_as_late(const std::string& what);

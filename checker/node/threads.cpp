@@ -38,6 +38,15 @@ bool is_running(const path& thread) {
   return name_end != std::string::npos && (stat[name_end + 2] == 'R' || stat[name_end + 2] == 'D');
 }
 
+// Every Java program has these.
+bool keeps_house(const path& thread) {
+  constexpr std::array names{
+      "G1 ", "VM ", "C1 Compiler", "C2 Compiler", "Monitor Deflat", "Sweeper thread", "Common-Cleaner"};
+  std::string name;
+  std::getline(std::ifstream(thread / "comm"), name);
+  return std::ranges::any_of(names, [&](const char* start) { return name.starts_with(start); });
+}
+
 // The system call that a thread sleeps in.
 struct SleepingCall {
   path thread;
@@ -120,6 +129,7 @@ bool has_busy_descendant(pid_t process) {
 Timers timers_of_descendants(pid_t process, milliseconds otherwise) {
   Timers timers;
   for (const path& thread : threads_of_descendants(process)) {
+    if (keeps_house(thread)) continue;
     std::ifstream file(thread / "syscall");
     if (file.peek() == std::ifstream::traits_type::eof()) {
       if (thread.filename() != thread.parent_path().parent_path().filename()) timers.push_back(otherwise);

@@ -83,11 +83,11 @@ class SubjectKind {
   }
   [[nodiscard]] virtual std::unique_ptr<SharedAnswers> share_in_shrinking() const { return {}; }
 
-  // What every verdict takes for granted, if anything. The test throws InputError if that is false, and may
-  // return warnings.
+  // What every verdict takes for granted, if anything. The test throws InputError if that is false, and
+  // returns why if it cannot tell.
   [[nodiscard]] virtual std::string assumption() const { return {}; }
-  [[nodiscard]] virtual std::vector<std::string> test_assumption(const Subject& /*subject*/,
-                                                                 const Budget& /*budget*/) const {
+  [[nodiscard]] virtual std::string test_assumption(const Subject& /*subject*/,
+                                                    const Budget& /*budget*/) const {
     return {};
   }
 

@@ -227,9 +227,11 @@ class OwnTimers(NodeTest):
                                     env={**os.environ, "PERIOD": "2", "MTCHECK_NODE_WAIT": "3"})
                 self.assertIn("--wall-clock", done.stderr)
 
-    def test_one_that_is_too_long_to_wait_for_is_a_warning(self):
-        result = self.explore(mock("PaysTwice"), *ONE_PAYMENT, env={**os.environ, "PERIOD": "600"})
-        self.assertIn("--wall-clock", result["warnings"][0])
+    def test_one_that_is_too_long_to_wait_for_leaves_no_verdict_that_it_could_falsify(self):
+        slow = {**os.environ, "PERIOD": "600"}
+        for quirk in ("PaysTwice", "Gossips"):
+            self.assertIn("--wall-clock", self.explore(mock(quirk), *ONE_PAYMENT, "--no-shrink", code=3, env=slow)["reason"])
+        self.assertIn("--wall-clock", self.fuzz(mock("PaysTwice"), *ONE_PAYMENT, runs=1, env=slow)["warnings"][0])
 
     def test_every_verdict_says_that_it_assumes_none(self):
         for result in (self.explore(EXAMPLE, *ONE_PAYMENT), self.fuzz(EXAMPLE, *ONE_PAYMENT, runs=1),
