@@ -163,8 +163,11 @@ TestCase Invocation::exhibit(TestCase test, const std::function<Picture()>& pict
 }
 
 TestCase Invocation::exhibit(TestCase test, const Report& report) {
-  return exhibit(std::move(test),
-                 [&] { return picture_of(report, catalog_.detail_entries().specifications); });
+  return exhibit(std::move(test), [&] {
+    Picture picture = picture_of(report, catalog_.detail_entries().specifications);
+    picture.starts_folded = !has("all-steps");
+    return picture;
+  });
 }
 
 ExitCode Invocation::for_each_input(const std::vector<std::string>& inputs,

@@ -42,6 +42,7 @@ constexpr std::array option_table{
            "shards",
            true},
     Option{"no-shrink", "", "explore fuzz suite", "show a counterexample as it was found"},
+    Option{"all-steps", "", "explore fuzz replay suite", "show every step of a run, and fold none away"},
     Option{"or-explore", "", "replay", "unless the violation recurs, explore the trace's scenario"},
     Option{"vary", "KEY=A,B,C", "explore fuzz suite",
            "run each value, and print a matrix; separate lists with ;", true},

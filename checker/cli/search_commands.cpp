@@ -20,7 +20,8 @@ namespace {
 // The verdict is printed before any file is written, so that a full disk cannot lose it.
 TestCase deliver(Invocation& invocation, const std::string& input, Report report) {
   if (invocation.has("strict")) report = strictly(std::move(report));
-  const std::string text = report_text(report, {.changes = report.command == "replay"});
+  const std::string text =
+      report_text(report, {.changes = report.command == "replay", .all_steps = invocation.has("all-steps")});
   const std::string heading = invocation.inputs().size() > 1 ? "== " + input + "\n" : "";
   boost::json::object source;
   if (!input.empty()) source["file"] = input;

@@ -47,12 +47,12 @@ std::vector<SuiteEntry> entries_of(const Invocation& invocation, const std::vect
   return entries;
 }
 
-TestCase to_case(const SuiteEntry& entry) {
+TestCase to_case(const SuiteEntry& entry, const TextOptions& options) {
   if (!entry.error.empty()) return {entry.name(), exit_bad_input, 0, entry.error};
   const std::string lead = entry.code() == exit_success
                                ? ""
                                : fmt::format("expected {}; got {}\n", entry.expectation(), entry.outcome());
-  return {entry.name(), entry.code(), entry.report.seconds, lead + report_text(entry.report)};
+  return {entry.name(), entry.code(), entry.report.seconds, lead + report_text(entry.report, options)};
 }
 
 std::string entry_json(const SuiteEntry& entry, const std::vector<Variation>& variations) {
@@ -106,7 +106,8 @@ ExitCode suite_command(Invocation& invocation) {
   std::vector<TestCase> cases;
   std::size_t agreeing = 0;
   for (const SuiteEntry& entry : entries) {
-    const TestCase& test = cases.emplace_back(invocation.exhibit(to_case(entry), entry.report));
+    const TestCase& test = cases.emplace_back(
+        invocation.exhibit(to_case(entry, {.all_steps = invocation.has("all-steps")}), entry.report));
     agreeing += test.code == exit_success ? 1 : 0;
     if (invocation.has("json")) invocation.print(entry_json(entry, variations) + "\n");
     // A table has no room for warnings, and a green row is where they would be missed.

@@ -1,6 +1,6 @@
 #include <mtcheck/checker/report/printers.hpp>
 
-#include <mtcheck/properties/monitors/invariants.hpp>
+#include <mtcheck/checker/report/story_text.hpp>
 #include <mtcheck/src/text.hpp>
 
 #include <fmt/core.h>
@@ -8,27 +8,9 @@
 namespace mtcheck::detail {
 namespace {
 
-constexpr std::size_t line_width = 100;
-
-// "  label    text", wrapped under its start.
 std::string row(std::string_view label, const std::string& text) {
   constexpr std::size_t indent = 13;
-  std::string out = fmt::format("  {:<{}}", label, indent - 2);
-  std::size_t column = indent;
-  for (std::size_t start = 0; start < text.size();) {
-    const std::size_t end = std::min(text.find(' ', start), text.size());
-    if (column > indent && column + end - start >= line_width) {
-      out += "\n" + std::string(indent, ' ');
-      column = indent;
-    } else if (column > indent) {
-      out += ' ';
-      ++column;
-    }
-    out += text.substr(start, end - start);
-    column += end - start;
-    start = end + 1;
-  }
-  return out + "\n";
+  return hanging_text(fmt::format("  {:<{}}", label, indent - 2), text, indent) + "\n";
 }
 
 std::string explored_text(const ExploreFacts& facts, double seconds) {
@@ -93,29 +75,6 @@ std::string headline(const Report& report) {
   return verdict + ": in every run within these bounds";
 }
 
-std::string views_text(const Story& story) {
-  std::vector<std::vector<Amount>> views = story.initial_views;
-  std::vector<std::vector<TransferId>> waiting(story.n);
-  for (const StoryStep& told : story.steps) {
-    views[told.step.process.index] = told.view;
-    waiting[told.step.process.index] = told.waiting;
-  }
-  if (std::all_of(views.begin(), views.end(), [](const auto& view) { return view.empty(); })) return {};
-  std::string text = "\nViews at the end:\n";
-  for (const ProcessId p : ProcessSet::first(story.n)) {
-    std::vector<std::string> parts;
-    for (ProcessId j; j.index < views[p.index].size(); ++j.index) {
-      parts.push_back(fmt::format("{}={}", to_string(j), views[p.index][j.index].value));
-    }
-    if (story.byzantine.contains(p)) parts.emplace_back("(Byzantine)");
-    if (story.crashed.contains(p)) parts.emplace_back("(crashed)");
-    for (const TransferId id : waiting[p.index])
-      parts.push_back(fmt::format("({} delivered, not applied)", to_string(id)));
-    text += fmt::format("  {:<4} {}\n", to_string(p), join(parts, " "));
-  }
-  return text;
-}
-
 std::string counterexample_text(const Counterexample& example, bool has_steps, const TextOptions& options) {
   std::string text;
   if (example.flaky()) {
@@ -130,31 +89,12 @@ std::string counterexample_text(const Counterexample& example, bool has_steps, c
     text += "\n" + story_text(example.story, options);
   }
   text += fmt::format("\nWhy {} fails: {}", example.violation.property, example.violation.reason);
-  return text.ends_with('\n') ? text : text + "\n";
+  if (!text.ends_with('\n')) text += "\n";
+  for (const std::string& line : example.story.gist.stuck) text += hanging_text("  ", line, 4) + "\n";
+  return text;
 }
 
 }  // namespace
-
-std::string story_text(const Story& story, const TextOptions& options) {
-  const ReplicaNames names(story.replicas);
-  std::string text;
-  std::size_t number = 0;
-  for (const StoryStep& told : story.steps) {
-    std::string line = fmt::format("{:>4}. {:<4}{}", ++number, to_string(told.step.process), told.action);
-    for (const std::string& result : told.results) {
-      if (line.size() + result.size() + 2 <= line_width) {
-        line += "; " + result;
-      } else {
-        text += std::exchange(line, std::string(12, ' ') + result) + ";\n";
-      }
-    }
-    text += line + "\n";
-    for (const std::string& change : told.changes) {
-      if (options.changes) text += std::string(14, ' ') + change + "\n";
-    }
-  }
-  return text + views_text(story);
-}
 
 std::string report_text(const Report& report, const TextOptions& options) {
   std::string text = headline(report) + "\n";

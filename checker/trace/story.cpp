@@ -1,6 +1,7 @@
 #include <mtcheck/checker/trace/story.hpp>
 
 #include <mtcheck/checker/guard/dry_run.hpp>
+#include <mtcheck/checker/trace/gist.hpp>
 #include <mtcheck/properties/monitors/invariants.hpp>
 #include <mtcheck/src/text.hpp>
 
@@ -14,7 +15,8 @@ constexpr std::size_t most_steps_to_quiescence = 1'000'000;
 constexpr std::size_t most_steps_with_changes = 2'000;
 
 std::string timer_text(const System& system, ProcessId p, const Bytes& timer) {
-  const std::string text = system.body_text({Input::Kind::timeout, p, timer});
+  std::string text = system.body_text({Input::Kind::timeout, p, timer});
+  if (text.ends_with("()")) text.resize(text.size() - 2);
   return text.empty() ? "its timer" : "the timer " + text;
 }
 
@@ -32,13 +34,14 @@ std::string action_text(const System& system, const Step& step) {
     case Input::Kind::misbehave:
       return "is Byzantine, and " + system.body_text(step.input);
     case Input::Kind::timeout:
-      return "is woken by " + timer_text(system, step.process, step.input.body);
+      return "TIMES OUT on " + timer_text(system, step.process, step.input.body);
     case Input::Kind::restart:
       return "goes down";
     case Input::Kind::drop:
-      return fmt::format("LOSES {} from {}", system.body_text(as_receipt(step.input)), from);
+      return fmt::format("never gets {} from {}: it is LOST", system.body_text(as_receipt(step.input)), from);
     case Input::Kind::duplicate:
-      return fmt::format("receives AGAIN {} from {}", system.body_text(as_receipt(step.input)), from);
+      return fmt::format("receives a DUPLICATE of {} from {}", system.body_text(as_receipt(step.input)),
+                         from);
     case Input::Kind::crash:
       break;
   }
@@ -64,7 +67,7 @@ std::string effect_text(const System& system, ProcessId p, const Effect& effect)
     case Effect::Kind::cancel_timer:
       return "cancels " + timer_text(system, p, effect.body);
     case Effect::Kind::restart:
-      return "RESTARTS from its disk";
+      return "RESTARTS";
     case Effect::Kind::cut_off:
       return "leaves its operation unanswered";
     case Effect::Kind::commit:
@@ -83,7 +86,8 @@ std::string effect_text(const System& system, ProcessId p, const Effect& effect)
 
 class Teller {
  public:
-  explicit Teller(System& system) : system_(system), run_(system), waiting_(system.shape().n) {
+  explicit Teller(System& system)
+      : system_(system), run_(system), waiting_(system.shape().n), written_(system.shape().n) {
     story_.n = system.shape().n;
     story_.replicas = ReplicaNames::current();
     story_.byzantine = system.shape().byzantine;
@@ -134,7 +138,11 @@ class Teller {
     const std::uint32_t message = run_.message_of_step(run_.length() - 1);
     if (message != Run::none) told.sent_by = run_.messages()[message].sent_by;
     told.action = action_text(system_, step);
+    if (step.input.is_message() || step.input.takes_message())
+      told.message = system_.body_text(as_receipt(step.input));
     told.effects = out.effects;
+    told.breaks = run_.broken().has_value();
+    died_ |= out.died;
     told.crashes = run_.crashed().contains(p);
     describe_effects(p, told);
     if (out.crashed) told.results.emplace_back("CRASHES before its next send");
@@ -142,6 +150,7 @@ class Teller {
     const bool state_is_real = !out.crashed && !out.threw;
     if (show_changes && state_is_real) told.changes = json_changes(before, run_.process(p).state());
     told.view = state_is_real ? view(p) : view_before;
+    told.moves_view = told.view != view_before;
     if (!told.view.empty()) told.waiting = waiting_[p];
   }
 
@@ -151,6 +160,8 @@ class Teller {
       if (effect.kind == Effect::Kind::deliver) waiting_[p].push_back(effect.id);
       if (effect.kind == Effect::Kind::applied) std::erase(waiting_[p], effect.id);
       std::string text = effect_text(system_, p, effect);
+      if (effect.kind == Effect::Kind::write) written_[p] = story_.steps.size();
+      if (effect.kind == Effect::Kind::restart) text += restart_text(p, told.step);
       // Sending the bare value to all says nothing that the broadcast has not.
       const bool repeats_broadcast = previous != nullptr && previous->kind == Effect::Kind::broadcast &&
                                      text == fmt::format("sends {} {} to all", to_string(previous->id),
@@ -162,18 +173,35 @@ class Teller {
     }
   }
 
+  [[nodiscard]] std::string restart_text(ProcessId p, const Step& step) const {
+    const char* when = step.input.kind == Input::Kind::restart ? "" : " before its next send or write,";
+    return written_[p] ? fmt::format("{} with its disk as of step {}", when, *written_[p])
+                       : fmt::format("{} with its disk as at the start", when);
+  }
+
+  // An outside node is slow, and each meeting with a handler that hangs costs seconds.
+  [[nodiscard]] bool can_run_again() const {
+    for (const ProcessId p : ProcessSet::first(story_.n) - story_.byzantine) {
+      if (died_ || !run_.process(p).runs_handlers_here()) return false;
+    }
+    return true;
+  }
+
   Story finish() {
     story_.crashed = run_.crashed();
     story_.history = run_.history();
     for (const Run::Message& message : run_.messages()) {
       if (!message.received || message.lost) story_.never_received.push_back(message);
     }
+    story_.gist = gist_of(can_run_again() ? &system_ : nullptr, story_);
     return std::move(story_);
   }
 
   System& system_;
   Run run_;
   PerProcess<std::vector<TransferId>> waiting_;
+  PerProcess<std::optional<std::size_t>> written_;  // the number of the last step that wrote
+  bool died_ = false;
   Story story_;
 };
 
@@ -189,6 +217,10 @@ Story tell(System& system, const std::vector<Step>& steps, const std::string& pr
   Story story;
   after_dry_run([&] { story = tell(system, steps, budget); }, Patience::full);
   return story;
+}
+
+bool has_effect(const StoryStep& told, Effect::Kind kind) {
+  return std::ranges::count(told.effects, kind, &Effect::kind) > 0;
 }
 
 std::size_t count_operations(const std::vector<Step>& steps) {

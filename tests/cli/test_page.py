@@ -10,7 +10,7 @@ from browser import Browser, find_chromium
 from support import ROOT, CliTest
 
 DROPS_EARLY = ROOT / "examples/traces/drops-early.json"
-BRACHA = "--ledger none --broadcast bracha-no-amplify --processes 4 --byzantine p4 --transfers 0,0,0,1".split()
+LOW_QUORUM = ROOT / "tests/cli/traces/low-quorum.json"
 HOSTILE_NAMES = ["<script>", "a&b", "=1+1", "50%_x", "</script>", "<!--", "'\"><i>", "{title}", "&lt;", "]]>"]
 
 
@@ -126,22 +126,31 @@ class Page(CliTest):
         self.assertEqual(self.text("#action"), "p1 invokes transfer(p2, 1)")
 
     def test_a_crash_is_drawn(self):
-        self.open("fuzz", "--broadcast", "deliver-first", "--crashes", 1, "--seed", 1, "--threads", 1, code=1)
+        self.open("explore", "--broadcast", "best-effort", "--crashes", 1, "--threads", 1, code=1)
         self.assertEqual(self.count("#rows .crash"), 1)
         self.assertIn("crashed", self.text("#views"))
 
-    def test_broadcast_messages_fold_away(self):
-        self.open("explore", *BRACHA, "--threads", 1, code=1)
-        story = self.text("#rows .action")
-        self.assertEqual(self.count("#rows .forged"), story.count("FORGED"))
-        self.assertGreater(self.count("#rows .message"), 5)
-        self.assertEqual(self.count("#views-section, #orders-section"), 0)
-        self.browser.press("b", "Home")
-        self.assertEqual(self.count("#rows .message"), 0)
-        self.assertEqual(self.count("#rows .action"), self.text("#rows .result").count("r-delivers") + 1)
-        self.assertIn("r-delivers", self.text("#effects"))
+    def test_votes_fold_into_their_actions(self):
+        self.open("replay", LOW_QUORUM, code=1)
+        self.assertEqual(self.browser.each("#rows .number"), "1 4 7 15 17 20 21 24 28 end".split())
+        self.assertEqual([self.count(f"#rows .{each}") for each in ("message", "forged")], [10, 9])
+        self.assertEqual(self.count("#views-section, #orders-section, #rows .amount"), 0)
+        self.assertIn("p1 has p5#1 Ready(to: p4, amount: 2) from p3 and p4.", self.text("#reason"))
+        self.assertIn("22 other receipts", self.text("#action"))
+        self.assertEqual(self.after("k", "k"), "Step 24")
+        self.assertEqual(self.text("#action"), "p3 on Echo from p1, p4 and p5 (FORGED)")
+        self.assertEqual(self.after("b", "k"), "Step 23")
         self.browser.click("#fold")
-        self.assertEqual(self.text("#rows .action"), story)
+        self.assertEqual(self.after(), "Step 24")
+        self.open("replay", LOW_QUORUM, "--all-steps", code=1)
+        self.assertEqual(self.after("k"), "Step 41")
+
+    def test_faults_of_the_environment_have_their_symbols(self):
+        for mutant, fault, symbols in [("acks-before-write", "restarts", ["restart", "disk"]), ("never-resends", "drops", ["lost"]),
+                                       ("retry-pays-twice", "duplicates", ["duplicate"]), ("retry-pays-twice", "timeouts", ["timeout"])]:
+            self.open("explore", "--protocol", mutant, "--init", "2,0", "--transfers", "2,1", f"--{fault}", 1, "--threads", 1, code=1)
+            for symbol in symbols:
+                self.assertGreater(min(self.count(f"#rows .{symbol}"), self.count(f"#head .{symbol}")), 0, symbol)
 
     def test_a_ledger_over_a_real_broadcast_starts_folded(self):
         self.open("fuzz", "--ledger", "drops-early", "--broadcast", "bracha", "--seed", 1, "--threads", 1, code=1)

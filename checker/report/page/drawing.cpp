@@ -22,7 +22,7 @@ constexpr int widest_name = 110;
 constexpr int widest_account_name = 76;
 constexpr int row_padding = 10;
 constexpr int gutter = 14;
-constexpr std::size_t most_lines = 6;
+constexpr std::size_t most_lines = 8;
 constexpr std::size_t most_view_columns = 6;
 
 struct Line {
@@ -68,8 +68,8 @@ class Draughtsman {
       for (std::string& line : wrapped(text, widest_story)) lines.push_back({style, std::move(line)});
     };
     const bool acts = event.mark != Event::Mark::none;
-    add("action",
-        (acts ? shortened(picture_.lanes[event.process->index].name, widest_name) + " " : "") + event.action);
+    add("action", (acts ? shortened(picture_.lanes[event.process->index].name, widest_name) + " " : "") +
+                      (folded_ && !event.gist.empty() ? event.gist : event.action));
     // A result is not split if a line of its own can hold it.
     std::string results;
     for (const std::string& result : event.results) {
@@ -194,6 +194,8 @@ class Draughtsman {
       Point to{x_of(arrow.to), y_of(arrow.last)};
       if (arrow.kind == Arrow::Kind::unreceived) {
         to = {to.x == from.x ? to.x : to.x + (to.x < from.x ? gutter : -gutter), to.y + line_height + gutter};
+      } else if (arrow.kind == Arrow::Kind::overheard) {
+        to.y += line_height;
       } else if (arrow.kind != Arrow::Kind::payment && arrow.first == arrow.last) {
         from.y -= line_height;
       }
@@ -218,7 +220,8 @@ class Draughtsman {
         const Point spot{x_of(*event.process), y_of(at)};
         markup += glyphs_.mark(event.mark, spot);
         if (fails(at)) markup += fmt::format("<circle cx='{}' cy='{}' r='11' class='ring'/>", spot.x, spot.y);
-        markup += draw_view(event, views[event.process->index], baseline);
+        if (!folded_ || !event.view_changes.empty() || fails(at))
+          markup += draw_view(event, views[event.process->index], baseline);
       }
       drawing_.pieces.push_back({top(at), top(at + 1), at, std::move(markup)});
     }
@@ -281,7 +284,10 @@ class Draughtsman {
 
 }  // namespace
 
-bool can_fold(const Picture& picture) { return std::ranges::any_of(picture.events, &Event::folds); }
+bool can_fold(const Picture& picture) {
+  return std::ranges::any_of(picture.events,
+                             [](const Event& event) { return event.folds || !event.gist.empty(); });
+}
 
 Drawing draw(const Picture& picture, Folded folded) { return Draughtsman(picture, folded).draw(); }
 

@@ -16,15 +16,22 @@ struct Glyph {
 };
 
 // In the order of each enumeration.
-constexpr std::array<Glyph, 7> mark_glyphs{{{"dot", ""},
-                                            {"dot transfer", "transfer"},
-                                            {"dot read", "read"},
-                                            {"dot aborted", "aborted"},
-                                            {"forgery", "Byzantine step"},
-                                            {"crash", "crash"},
-                                            {"", ""}}};
-constexpr std::array<Glyph, 5> arrow_glyphs{{{"message", "message"},
+constexpr std::array<Glyph, 11> mark_glyphs{{{"dot", ""},
+                                             {"dot transfer", "transfer"},
+                                             {"dot read", "read"},
+                                             {"dot aborted", "aborted"},
+                                             {"forgery", "Byzantine step"},
+                                             {"crash", "crash"},
+                                             {"restart", "restart"},
+                                             {"timeout", "timeout"},
+                                             {"loss", ""},
+                                             {"disk", "write to the disk"},
+                                             {"", ""}}};
+constexpr std::array<Glyph, 8> arrow_glyphs{{{"message", "message"},
                                              {"unreceived", "not received"},
+                                             {"lost", "lost message"},
+                                             {"duplicate", "duplicate"},
+                                             {"overheard", "to a Byzantine process"},
                                              {"forged", "forged message"},
                                              {"delivery", "r-broadcast to r-delivery"},
                                              {"payment", "payer to payee"}}};
@@ -47,6 +54,10 @@ std::string Glyphs::mark(Event::Mark mark, Point at) {
   if (mark == Event::Mark::none) return {};
   if (mark == Event::Mark::crash) return path("m-6-6l12 12m0-12l-12 12");
   if (mark == Event::Mark::forgery) return path("m0-7l7 7-7 7-7-7z");
+  if (mark == Event::Mark::restart) return path("m-4-6a7.2 7.2 0 1 0 8 0m-4-3v9");
+  if (mark == Event::Mark::timeout) return path("m-7 0a7 7 0 1 0 14 0a7 7 0 1 0-14 0m7-4.5v4.5h3.5");
+  if (mark == Event::Mark::loss) return path("m-4-4l8 8m0-8l-8 8");
+  if (mark == Event::Mark::write) return path("m-5-4v8a5 2 0 0 0 10 0v-8a5 2 0 0 0-10 0a5 2 0 0 0 10 0");
   if (mark == Event::Mark::aborted) return path("m-4-4h8v8h-8z");
   return fmt::format("<circle cx='{}' cy='{}' r='4' class='{}'/>", at.x, at.y, style);
 }

@@ -40,6 +40,7 @@ Datum datum(const Event& event) {
   Fields fields{{"label", event.label}, {"action", event.action}};
   if (event.mark != Event::Mark::none) fields["process"] = datum(event.process);
   if (event.mark == Event::Mark::crash) fields["crashes"] = true;
+  if (!event.gist.empty()) fields["gist"] = event.gist;
   if (!event.results.empty()) fields["results"] = datum(event.results);
   if (!event.changes.empty()) fields["changes"] = datum(event.changes);
   if (!event.view_changes.empty()) fields["view"] = datum(event.view_changes);

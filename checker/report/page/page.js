@@ -30,7 +30,8 @@ const isShown = (at) => drawing.rowTops[at + 1] > drawing.rowTops[at];
 const nameOf = (process) => exhibit.lanes[process].name;
 
 function sentence(event) {
-  return event.process === undefined ? event.action : `${nameOf(event.process)} ${event.action}`;
+  const action = (drawing === exhibit.folded && event.gist) || event.action;
+  return event.process === undefined ? action : `${nameOf(event.process)} ${action}`;
 }
 
 // As many of `all` as a table can hold, with the `wanted` ones for sure.
@@ -268,7 +269,7 @@ function find() {
   const wanted = byId("find").value.toLowerCase();
   const found = seekAround((at) => {
     const event = exhibit.events[at];
-    return [event.label, sentence(event), ...(event.results ?? [])].join("\n").toLowerCase().includes(wanted);
+    return [event.label, sentence(event), event.action, ...(event.results ?? [])].join("\n").toLowerCase().includes(wanted);
   });
   byId("find").setAttribute("aria-invalid", found === null);
   select(found);

@@ -20,7 +20,19 @@ struct Lane {
 
 // One row of the diagram.
 struct Event {
-  enum class Mark : std::uint8_t { step, transfer, read, aborted, forgery, crash, none };
+  enum class Mark : std::uint8_t {
+    step,
+    transfer,
+    read,
+    aborted,
+    forgery,
+    crash,
+    restart,
+    timeout,
+    loss,
+    write,
+    none
+  };
 
   std::optional<ProcessId> process;
   Mark mark = Mark::step;
@@ -30,12 +42,22 @@ struct Event {
   std::vector<std::string> changes;
   std::vector<std::pair<ProcessId, Amount>> view_changes;  // of its process, by account
   std::string waiting;                                     // at its process, afterwards
-  bool folds = false;                                      // only the broadcast notices it
+  std::string gist;    // in place of the action, when folded; empty if it is the same
+  bool folds = false;  // it has no row then
   bool conflicts = false;
 };
 
 struct Arrow {
-  enum class Kind : std::uint8_t { message, unreceived, forged, delivery, payment };
+  enum class Kind : std::uint8_t {
+    message,
+    unreceived,
+    lost,
+    duplicate,
+    overheard,
+    forged,
+    delivery,
+    payment
+  };
   enum class Shown : std::uint8_t { always, unfolded, folded };
 
   Kind kind = Kind::message;

@@ -60,7 +60,7 @@ Serializations applied_orders(const Story& story, const OperationEvents& events)
   for (std::size_t id = 0; id < events.size(); ++id) {
     if (events[id] && !moves_money(history.operations[id])) observed[*events[id]] = &history.operations[id];
   }
-  for (const ProcessId p : ProcessSet::first(story.n) - story.byzantine) {
+  for (const ProcessId p : ProcessSet::first(story.n) - story.byzantine - story.replicas) {
     Serializations::Order& order = all.orders.emplace_back(Serializations::Order{p, to_string(p)});
     const auto add = [&](const Operation& operation, std::size_t at) {
       order.entries.push_back(all.entries.size());
@@ -103,10 +103,7 @@ void consult_oracle(const Story& story, const Specification& spec, Picture& pict
 // fail for want of a step, so at the end.
 std::size_t failing_event(const Story& story, const Violation& violation) {
   const std::size_t end = story.steps.size();
-  for (const Property invariant : {Property::no_exception, Property::broadcast_integrity,
-                                   Property::conservation, Property::no_overdraft}) {
-    if (violation.property == name_of(invariant) && end > 0) return end - 1;
-  }
+  if (end > 0 && story.steps.back().breaks) return end - 1;
   if (violation.property != name_of(Property::termination)) return end;
   for (std::size_t at = end; at-- > 0;) {
     const Step& step = story.steps[at].step;
@@ -146,6 +143,8 @@ Picture picture_of(const Report& report, std::span<const Specification> specific
   Picture picture{.verdict = to_string(report.verdict)};
   const std::optional<Counterexample>& example = report.counterexample;
   if (example) picture.failure = {example->violation.property, example->violation.reason};
+  for (std::size_t i = 0; example && i < example->story.gist.stuck.size(); ++i)
+    picture.failure->reason += "\n" + example->story.gist.stuck[i];
   if (example ? !report.has_trace() : !report.replayed) return picture;
 
   const Story& story = example ? example->story : *report.replayed;
@@ -159,9 +158,7 @@ Picture picture_of(const Report& report, std::span<const Specification> specific
     if (!bounds->spec_text.empty()) spec = Specification::from_toml(bounds->spec_text, bounds->spec);
     spec.justified_aborts |= bounds->justified_aborts;
     consult_oracle(story, spec, picture);
-    // An outside node's messages are all that there is to see of it.
-    picture.starts_folded = bounds->node.empty() && bounds->protocol.empty() &&
-                            !(example && example->violation.property.starts_with("broadcast-"));
+    if (picture.serializations.entries.empty()) picture.serializations = {};
   }
   if (example) mark_failure(story, example->violation, picture);
   crop(picture);

@@ -13,14 +13,12 @@ namespace {
 
 Event::Mark mark_of(const StoryStep& told) {
   if (told.crashes) return Event::Mark::crash;
-  return told.step.input.kind == Input::Kind::misbehave ? Event::Mark::forgery : Event::Mark::step;
-}
-
-bool only_relays(const StoryStep& told) {
+  if (has_effect(told, Effect::Kind::restart)) return Event::Mark::restart;
   const Input::Kind kind = told.step.input.kind;
-  const auto sends = [](const Effect& effect) { return effect.kind == Effect::Kind::send; };
-  return (kind == Input::Kind::receive || kind == Input::Kind::forged) && !told.crashes &&
-         std::ranges::all_of(told.effects, sends);
+  if (kind == Input::Kind::misbehave) return Event::Mark::forgery;
+  if (kind == Input::Kind::timeout) return Event::Mark::timeout;
+  if (kind == Input::Kind::drop) return Event::Mark::loss;
+  return has_effect(told, Effect::Kind::write) ? Event::Mark::write : Event::Mark::step;
 }
 
 class TimelinePainter {
@@ -32,10 +30,14 @@ class TimelinePainter {
     add_lanes();
     for (std::size_t at = 0; at < story_.steps.size(); ++at) {
       add_event(at);
-      add_arrows(at);
+      add_message(at, at, Arrow::Shown::unfolded);
+      add_overheard(at, Arrow::Shown::unfolded);
+      if (story_.gist.skips_broadcast) add_deliveries(at);
       add_stretches(at);
     }
+    unfold_beats();
     for (const Run::Message& message : story_.never_received) {
+      if (message.lost) continue;
       picture_.arrows.push_back({Arrow::Kind::unreceived, Arrow::Shown::unfolded, message.from, message.to,
                                  message.sent_by, message.sent_by});
     }
@@ -45,13 +47,14 @@ class TimelinePainter {
  private:
   void add_lanes() {
     picture_.views_title = "View";
+    const bool anything_moves = std::ranges::any_of(story_.steps, &StoryStep::moves_view);
     for (const ProcessId p : ProcessSet::first(story_.n)) {
       const bool byzantine = story_.byzantine.contains(p);
-      picture_.lanes.push_back({to_string(p), byzantine ? "Byzantine" : "", byzantine, views_[p.index],
+      picture_.lanes.push_back({to_string(p), byzantine ? "Byzantine" : "", byzantine,
+                                anything_moves ? views_[p.index] : std::vector<Amount>(),
                                 static_cast<int>(p.index)});
     }
-    if (std::ranges::all_of(views_, &std::vector<Amount>::empty)) return;
-    for (const ProcessId p : ProcessSet::first(story_.n)) picture_.accounts.push_back(p);
+    for (const ProcessId p : ProcessSet::first(story_.n) - story_.replicas) picture_.accounts.push_back(p);
   }
 
   void add_event(std::size_t at) {
@@ -70,24 +73,57 @@ class TimelinePainter {
       if (!told.crashes && !waiting_[p].contains(id)) event.results.push_back(to_string(id) + " waits");
     }
     event.waiting = join(waiting);
-    event.folds = only_relays(told) && event.view_changes.empty();
+    event.folds = true;
     picture_.events.push_back(std::move(event));
   }
 
-  void add_arrows(std::size_t at) {
+  void unfold_beats() {
+    for (const Beat& beat : story_.gist.beats) {
+      Event& event = picture_.events[beat.step];
+      event.folds = false;
+      if (beat.action != event.action) event.gist = beat.action;
+      if (!story_.gist.skips_broadcast) add_overheard(beat.step, Arrow::Shown::folded);
+      for (const std::size_t receipt : beat.receipts) {
+        if (!story_.gist.skips_broadcast || !story_.steps[receipt].step.input.is_message())
+          add_message(receipt, beat.step, Arrow::Shown::folded);
+      }
+    }
+  }
+
+  // The message of one step, as arriving in the row of that or a later one.
+  void add_message(std::size_t at, std::size_t row, Arrow::Shown shown) {
     const StoryStep& told = story_.steps[at];
-    const auto add = [&](Arrow::Kind kind, Arrow::Shown shown, ProcessId from, std::size_t first) {
-      picture_.arrows.push_back({story_.byzantine.contains(from) ? Arrow::Kind::forged : kind, shown, from,
-                                 told.step.process, first, at});
-    };
-    if (told.sent_by || told.step.input.kind == Input::Kind::forged)
-      add(Arrow::Kind::message, Arrow::Shown::unfolded, told.step.input.from, told.sent_by.value_or(at));
+    const Input& input = told.step.input;
+    if (!told.sent_by && input.kind != Input::Kind::forged) return;
+    const Arrow::Kind kind = input.kind == Input::Kind::drop         ? Arrow::Kind::lost
+                             : input.kind == Input::Kind::duplicate  ? Arrow::Kind::duplicate
+                             : story_.byzantine.contains(input.from) ? Arrow::Kind::forged
+                                                                     : Arrow::Kind::message;
+    picture_.arrows.push_back({kind, shown, input.from, told.step.process, told.sent_by.value_or(row), row});
+  }
+
+  // No step receives what is sent to the adversary alone, but it may use the signatures.
+  void add_overheard(std::size_t at, Arrow::Shown shown) {
+    const StoryStep& told = story_.steps[at];
     for (const Effect& effect : told.effects) {
+      if (story_.byzantine.contains(told.step.process) || !story_.byzantine.includes(effect.receivers))
+        continue;
+      for (const ProcessId to : effect.receivers)
+        picture_.arrows.push_back({Arrow::Kind::overheard, shown, told.step.process, to, at, at});
+    }
+  }
+
+  void add_deliveries(std::size_t at) {
+    const StoryStep& told = story_.steps[at];
+    for (const Effect& effect : told.effects) {
+      const ProcessId sender = effect.id.sender;
       if (effect.kind == Effect::Kind::broadcast) broadcast_at_.emplace(effect.id, at);
-      if (effect.kind != Effect::Kind::deliver || effect.id.sender.index >= story_.n) continue;
+      if (effect.kind != Effect::Kind::deliver || sender.index >= story_.n) continue;
       const auto origin = broadcast_at_.find(effect.id);
-      add(Arrow::Kind::delivery, Arrow::Shown::folded, effect.id.sender,
-          origin == broadcast_at_.end() ? at : origin->second);
+      picture_.arrows.push_back(
+          {story_.byzantine.contains(sender) ? Arrow::Kind::forged : Arrow::Kind::delivery,
+           Arrow::Shown::folded, sender, told.step.process,
+           origin == broadcast_at_.end() ? at : origin->second, at});
     }
   }
 
@@ -118,6 +154,7 @@ class TimelinePainter {
   void add_end() {
     Event end{.mark = Event::Mark::none, .label = "end", .action = "The run ends"};
     if (story_.diverged_at) end = {{}, Event::Mark::none, "end", "The run diverges", {story_.divergence}};
+    if (!story_.gist.rest.empty()) end.gist = end.action + "; " + story_.gist.rest;
     for (const ProcessId p : ProcessSet::first(story_.n) - story_.crashed) {
       if (invoked_[p]) end.results.push_back(fmt::format("{}'s operation has not returned", to_string(p)));
       for (const auto& [id, stretch] : waiting_[p])

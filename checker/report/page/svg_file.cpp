@@ -31,8 +31,7 @@ std::string svg_file(const Exhibit& exhibit) {
   if (picture.events.empty()) {
     add_paragraph("result", "There is nothing to draw.", width);
   } else {
-    add_paragraph("small", picture.caption + (folded ? "; the broadcast's messages are folded away" : ""),
-                  width * 11 / 10);
+    add_paragraph("small", picture.caption, width * 11 / 10);
     body += fmt::format("<g transform='translate(0 {})'>{}</g>\n", y, drawing.head);
     body += fmt::format("<g transform='translate(0 {})'>\n", y += drawing.head_height);
     for (const DrawnPiece& piece : drawing.pieces) body += piece.markup + "\n";
