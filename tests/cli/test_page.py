@@ -152,6 +152,12 @@ class Page(CliTest):
             for symbol in symbols:
                 self.assertGreater(min(self.count(f"#rows .{symbol}"), self.count(f"#head .{symbol}")), 0, symbol)
 
+    def test_replicas_have_lanes_and_no_accounts(self):
+        self.open("replay", ROOT / "tests/compatibility/mt-trace-1-signed.json", code=1)
+        self.assertEqual(self.browser.each("#head .name")[-4:], ["r1", "r2", "r3", "r4"])
+        self.assertNotRegex(self.text("#views thead, #order thead, #orders"), r"r\d")
+        self.assertGreater(self.count("#rows .overheard"), 0)
+
     def test_a_ledger_over_a_real_broadcast_starts_folded(self):
         self.open("fuzz", "--ledger", "drops-early", "--broadcast", "bracha", "--seed", 1, "--threads", 1, code=1)
         self.assertEqual(self.count("#rows .delivery"), self.text("#rows .result").count("r-delivers"))

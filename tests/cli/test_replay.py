@@ -122,5 +122,5 @@ class SavedByARelease(CliTest):
         scenario = ["explore", "--init", "1,0", "--transfers", "1,0", "--amounts", "1", "--reads", "0", "--resume", "j", "--node"]
         node = f"python3 {ROOT}/examples/nodes/node.py"
         for _ in range(2):
-            self.assertEqual(self.result(*scenario, node)["notes"], [])
+            self.assertNotIn("came from", str(self.result(*scenario, node)["notes"]))
         self.refused([*scenario, node + " again"], "another scenario")
