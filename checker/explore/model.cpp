@@ -142,6 +142,7 @@ ProcessSet Model::receivable(Id local, const Around& around) {
   std::set_difference(inbox.begin(), inbox.end(), consumed.begin(), consumed.end(),
                       std::back_inserter(messages));
   const bool may_lose_all = drops_lazily_ && may_lose(local, messages);
+  if (may_lose_all && !messages.empty() && !around.lister.reads_only) locals_.tally().note(Reached::drop);
   messages.erase(std::unique(messages.begin(), messages.end()), messages.end());
   // Who they are matters only if their messages may be lost.
   const bool may_be_lost = shape_.channels == Channels::lossy || !shape_.unreliable.empty();

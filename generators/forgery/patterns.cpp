@@ -82,11 +82,10 @@ class PatternMaker {
 
   // `names_signer` is true in the elements of a certificate, where a name is filled in with its signature.
   Bytes make(const Schema& schema, std::string_view name, const Site& site, bool names_signer = false) {
-    if (names_signer && schema.kind <= Kind::integer &&
-        (schema.kind == Kind::process || schema.nearest_to != nullptr) &&
+    if (names_signer && (schema.kind == Kind::process || schema.kind == Kind::integer) &&
         std::ranges::none_of(pieces_,
                              [&](const Piece& piece) { return !name.empty() && piece.name == name; }))
-      return to_bytes(0U);
+      return schema.kind == Kind::integer ? schema.nearest_to((*choose_)(2)) : to_bytes(0U);  // p1 is 0 or 1
     if (const std::vector<Bytes> values = values_in_statement(schema, name); !values.empty())
       return one_of(values);
     const auto inner = [&](std::size_t part, bool in_list = false) {

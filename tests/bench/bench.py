@@ -15,6 +15,7 @@ from plot import scaling_svg
 from support import BUILD, MTCHECK, ROOT
 
 WHEEL = "p1-p2,p2-p3,p3-p4,p4-p1,p1-p5,p2-p5,p3-p5,p4-p5"
+EVERY_FAULT = "--timeouts 1 --drops 1 --duplicates 1 --restarts 1"
 SEEDS = range(1, 21)
 
 
@@ -81,16 +82,17 @@ def wall():
 
 def instance():
     """two threads against one, on a single broadcast instance"""
-    flags = "explore " + one_instance("bracha", 16, 5)
+    flags = "explore " + one_instance("bracha", 17, 5)
     runs = {threads: mtcheck(f"{flags} --threads {threads}") for threads in (1, 2)}
-    table(["bracha-16, threads", "time", "speed-up"], ([threads, run.cells[0], f"{runs[1].seconds / run.seconds:.2f}"] for threads, run in runs.items()))
+    table(["bracha-17, threads", "time", "speed-up"], ([threads, run.cells[0], f"{runs[1].seconds / run.seconds:.2f}"] for threads, run in runs.items()))
 
 
 def hard():
     """the largest searches"""
     searches = ["--init 1,1,1 --transfers 3", "--init 1,1,1,1 --transfers 2", "--init 1,1,1,1,1 --transfers 1",
                 one_instance("bracha", 7, 2), "--processes 4 --broadcast bracha --byzantine p4 --transfers 1,0,0,1",
-                "--processes 4 --byzantine p4 --transfers 1,1,1,2"]
+                "--processes 4 --byzantine p4 --transfers 1,1,1,2", f"--protocol durable --init 2,0 --transfers 2,1 {EVERY_FAULT}",
+                "--protocol fastpay --init 1,0,0 --transfers 1,1,0 --amounts 1 --replicas 4 --byzantine p1,r4 --spec unordered"]
     runs = ((flags, mtcheck(f"explore {flags} --timeout 600 --max-memory 8G")) for flags in searches)
     table(["explore", "time", "memory", "nodes"],
           ([f"`{flags}`", *run.cells, f"{run.result['effort']['nodes']:,}"] for flags, run in runs))
@@ -145,7 +147,9 @@ def soak():
     plans = [("--processes 8 --transfers 4 --broadcast relay --crashes 7", 100_000),
              ("--processes 7 --broadcast bracha --byzantine p6,p7", 100_000),
              (f"--processes 31 --broadcast bracha --byzantine {','.join(f'p{i}' for i in range(22, 32))}", 100),
-             (f"--processes 5 --broadcast bracha --byzantine p5 --links {WHEEL}", 10_000)]
+             (f"--processes 5 --broadcast bracha --byzantine p5 --links {WHEEL}", 10_000),
+             (f"--protocol durable --processes 5 --transfers 2 {EVERY_FAULT}", 10_000),
+             ("--protocol fastpay --processes 8 --replicas 10 --byzantine p8,r8,r9,r10 --spec unordered", 10_000)]
     runs = ((flags, mtcheck(f"fuzz {flags} --runs {count} --seed 1")) for flags, count in plans)
     table(["fuzz", "verdict", "runs", "steps", "time"],
           ([f"`{flags}`", run.result["verdict"], f"{run.result['runs']:,}", f"{run.result['effort']['steps']:,}", run.cells[0]]
@@ -163,13 +167,13 @@ def nodes():
           map(row, ["python3 examples/nodes/node.py", "node examples/nodes/node.js"]))
 
 
-def mutant_row(name, flags, is_ledger):
-    chosen = f"--{'ledger' if is_ledger else 'broadcast'} {name}"
+def mutant_row(name, flags, kind):
+    chosen = f"--{kind} {name}"
     results = [mtcheck(f"fuzz {chosen} {flags} --seed {seed}", codes=(0, 1), repeat=False).result for seed in SEEDS]
     caught = [result for result in results if result["verdict"] == "violated"]
     median = lambda value: f"{statistics.median(map(value, caught)):,.0f}"
     as_short = ""
-    if is_ledger:
+    if kind == "ledger":
         # A shortest trace for the property that this seed found, in the mutant's small scenario.
         plain = f"explore {ROOT}/examples/mutants/{name}.toml --engine plain --no-shrink --threads 1 --property "
         shortest = {found: mtcheck(plain + found, codes=(1,), repeat=False).result["operations"]
@@ -181,11 +185,12 @@ def mutant_row(name, flags, is_ledger):
 
 def mutants():
     """each mutant on 20 seeds"""
-    ledgers = mtcheck("list", repeat=False).result["ledger"]
+    listed = mtcheck("list", repeat=False).result
+    kinds = {name: kind for kind in ["ledger", "broadcast", "protocol"] for name in listed[kind]}
     scenarios = json.loads((ROOT / "tests/mutant_scenarios.json").read_text())
     table(["mutant", "seeds that caught it", "runs to failure, median", "most", "steps found, median", "shrunk, median",
            "seeds with no more operations than `plain`"],
-          (mutant_row(name, flags, name in ledgers) for name, flags in scenarios.items()))
+          (mutant_row(name, flags, kinds[name]) for name, flags in scenarios.items()))
 
 
 def oracle():

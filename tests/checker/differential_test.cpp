@@ -62,6 +62,40 @@ std::string byzantine_scenario() {
                    pick({"", ",p1-p3"})});
 }
 
+std::string some_faults(const std::vector<std::string>& keys) {
+  std::string faults;
+  for (const std::string& key : keys) faults += " " + key + pick({"=0", "=1"});
+  return faults + " channels=" + pick({"reliable", "reliable", "fifo", "lossy"});
+}
+
+std::string environment_scenario() {
+  if (*rc::gen::inRange(0, 4) == 0) {
+    return "broadcast=" + pick({"relay", "majority-ack", "best-effort", "signed-echo"}) + " " +
+           pick({"ledger=none processes=2", "init=1,0 amounts=1 reads=0", "ledger=none transfers=1,0,0"}) +
+           some_faults({"drops", "duplicates", "crashes"});
+  }
+  return "amounts=1 protocol=" +
+         pick({"durable", "durable", "retry-pays-twice", "never-resends", "acks-before-write",
+               "reuses-number"}) +
+         " " +
+         pick({"init=1,0 transfers=1,0 reads=0", "init=2,0 transfers=2,0 reads=0",
+               "init=1,0 transfers=1,0 reads=0,1"}) +
+         some_faults({"timeouts", "drops", "duplicates", "restarts", "crashes"});
+}
+
+std::string signed_scenario() {
+  if (*rc::gen::arbitrary<bool>()) {
+    return "ledger=none processes=3 byzantine=p3 t=" + pick({"0", "1"}) +
+           " transfers=" + pick({"0,0,1", "1,0,0"}) + " broadcast=" +
+           pick({"signed-echo", "signed-echo-relay", "signed-echo-no-lock", "signed-echo-counts-repeats"});
+  }
+  return "spec=unordered amounts=1 forged-amounts=1 reads=0 protocol=" +
+         pick({"fastpay", "fastpay-no-lock", "fastpay-forgets-lock", "fastpay-no-late-vote"}) +
+         " init=1,0 transfers=1,0 " +
+         pick({"replicas=1 byzantine=p1", "replicas=1 byzantine=p2", "replicas=2", "replicas=1 restarts=1",
+               "replicas=1 drops=1"});
+}
+
 void engines_agree(const std::string& keys) {
   const Report plain = explored(keys, {.engine = EngineKind::plain,
                                        .count = true,
@@ -94,6 +128,8 @@ void engines_agree(const std::string& keys) {
 RC_GTEST_PROP(SlowEnginesAgree, OnLedgers, ()) { engines_agree(ledger_scenario()); }
 RC_GTEST_PROP(SlowEnginesAgree, OnHistoriesWithReads, ()) { engines_agree(history_scenario()); }
 RC_GTEST_PROP(SlowEnginesAgree, OnBroadcastsUnderCrashes, ()) { engines_agree(crash_broadcast_scenario()); }
+RC_GTEST_PROP(SlowEnginesAgree, UnderTheEnvironmentsFaults, ()) { engines_agree(environment_scenario()); }
+RC_GTEST_PROP(SlowEnginesAgree, OnSignedMessages, ()) { engines_agree(signed_scenario()); }
 RC_GTEST_PROP(SlowEnginesAgree, UnderByzantineFaults, ()) { engines_agree(byzantine_scenario()); }
 
 // Plain cannot finish these, so the yardstick is the decoupled engine, which it vouches for above.

@@ -21,8 +21,8 @@ class Examples(CliTest):
 
     def test_every_mutant_is_caught_by_a_trace_that_replays(self):
         kinds = self.result("list")
-        mutants = [name for kind in ["ledger", "broadcast"] for name, text in kinds[kind].items() if "mutant" in text]
-        self.assertEqual(len(mutants), 17)
+        mutants = [name for kind in ["ledger", "broadcast", "protocol"] for name, text in kinds[kind].items() if "mutant" in text]
+        self.assertEqual(len(mutants), 29)
         self.mtcheck("suite", *[EXAMPLES / f"mutants/{name}.toml" for name in mutants])
         for name in mutants:
             with self.subTest(name):

@@ -9,11 +9,11 @@ class Mutants(CliTest):
     """The benchmark does this on 20 seeds."""
 
     def test_each_is_caught_in_a_large_scenario_and_shrunk(self):
-        ledgers = self.result("list")["ledger"]
+        listed = self.result("list")
         for name, flags in SCENARIOS.items():
             for seed in [1, 2]:
                 with self.subTest((name, seed)):
-                    kind = "--ledger" if name in ledgers else "--broadcast"
+                    kind = next(f"--{kind}" for kind in ["ledger", "broadcast", "protocol"] if name in listed[kind])
                     result = self.result("fuzz", kind, name, *flags.split(), "--seed", seed, "--trace", "t.json", code=1)
                     self.assertLessEqual(result["operations"], 2)
                     self.assertEqual(self.result("replay", "t.json", code=1)["property"], result["property"])
