@@ -91,7 +91,8 @@ Session::Exchange Session::ask(boost::json::object body, Until until) {
   body["msg_id"] = *exchange.id;
   write(client_name_, boost::json::serialize(body));
   collect(exchange, until);
-  if (exchange.reply || !exchange.effects.empty()) return exchange;
+  const bool needs_messages = body["type"] == "balance" && !exchange.effects.empty();
+  if (exchange.reply || needs_messages) return exchange;
   // It ignores the request, or its reply is still to come.
   overtaken_id_ = exchange.id;
   for (const Time last = steady_clock::now() + patience_;
@@ -299,7 +300,9 @@ bool Session::restore(const Snapshot& snapshot) {
   client_ = snapshot.client;
   const Exchange exchange =
       ask({{"type", "restore"}, {"state", parse_node_json(snapshot.state)}}, Until::reply_or_quiet);
-  return is_reply(exchange.reply, "restore_ok") && exchange.effects.empty();
+  if (!is_reply(exchange.reply, "restore_ok")) return false;
+  if (!exchange.effects.empty()) fail(late_output_text());
+  return true;
 }
 
 }  // namespace mtcheck::detail

@@ -76,7 +76,7 @@ auto SnapshotGraph::ask_in(NodeStateId state, Question question) {
       session_ ? std::move(session_) : std::make_unique<Session>(node_, budget_);
   session->expect_silence({});
   if (!session->restore(states_[state].snapshot))
-    session->fail(fmt::format("did not answer restore with restore_ok alone: {}", needs_snapshots));
+    session->fail(fmt::format("did not answer restore with restore_ok: {}", needs_snapshots));
   auto answer = question(*session);
   session_ = std::move(session);
   return answer;

@@ -86,6 +86,27 @@ class SyncsEarly(Node):
             self.held = None
 
 
+class SnapshotsBehindTheStep(Node):
+    """A transfer and the snapshot after it are both overtaken by sync, as when each has a thread of its own."""
+
+    held = None
+
+    def on_transfer(self, request, body):
+        self.held = request
+
+    def on_snapshot(self, request, body):
+        if not self.held:
+            return super().on_snapshot(request, body)
+        super().on_transfer(self.held, self.held["body"])
+        self.held = request
+
+    def on_sync(self, request, body):
+        super().on_sync(request, body)
+        if self.held and self.held["body"]["type"] == "snapshot":
+            sys.stdout.flush()
+            super().on_snapshot(self.held, None)
+
+
 class ThreadForEach(Node):
     """Answers sync at once, and the rest on threads, as Maelstrom's Go and Ruby libraries may."""
 

@@ -135,8 +135,8 @@ class Snapshots(NodeTest):
         self.fuzz(mock("NoSync DiesSlowlyOfSnapshots"), *ONE_PAYMENT, "--settle", 1, runs=1)
 
     def test_a_sync_that_overtakes_is_not_taken_for_a_lack_of_snapshots(self):
-        for command in ("explore", "fuzz"):
-            message = self.mtcheck(command, "--node", mock("ThreadForEach"), *ONE_PAYMENT, "--threads", 1, code=2).stderr
+        for command, quirk in (("explore", "ThreadForEach"), ("fuzz", "ThreadForEach"), ("explore", "SnapshotsBehindTheStep")):
+            message = self.mtcheck(command, "--node", mock(quirk), *ONE_PAYMENT, "--threads", 1, code=2).stderr
             self.assertIn("a thread of its own", message)
             self.assertNotIn("needs snapshot", message)
 

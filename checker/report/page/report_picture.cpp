@@ -129,6 +129,8 @@ Picture picture_of_recording(const Report& report) {
                                            .judgement = facts.judgement,
                                            .explanation = facts.explanation});
   picture.verdict = to_string(report.verdict);
+  if (std::ranges::count(report.properties, name_of(Property::compliance)) == 0)
+    picture.serializations.origin = "None was sought.";
   if (const auto& example = report.counterexample) {
     const std::optional<std::size_t> blamed = picture.failure ? picture.failure->event : std::nullopt;
     picture.failure = {example->violation.property, example->violation.reason, blamed};
