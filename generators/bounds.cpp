@@ -140,7 +140,8 @@ class Resolver {
   void read_faults() {
     for (const std::string& name : in_.items("byzantine")) out_.byzantine.insert(process("byzantine", name));
     if ((out_.honest() & out_.clients()).empty())
-      in_.fail("byzantine", "every process is Byzantine; leave at least one correct");
+      in_.fail("byzantine", fmt::format("every {} is Byzantine; leave at least one correct",
+                                        out_.replicas > 0 ? "client" : "process"));
     out_.crashes = in_.count("crashes", 0, ProcessSet::capacity).value_or(0);
     if (out_.crashes >= out_.honest().size()) {
       in_.fail("crashes",

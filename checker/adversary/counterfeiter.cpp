@@ -7,6 +7,8 @@ namespace {
 
 constexpr std::size_t most_statements_of_a_type = 128;
 
+std::size_t likeliest(std::size_t /*options*/) { return 0; }
+
 }  // namespace
 
 std::vector<Statement> collect_signatures(const SignedFields& fields, std::string_view message,
@@ -74,6 +76,18 @@ void Counterfeiter::add_fillings(const Bytes& pattern, const SigningMeans& with_
   });
 }
 
+// A splice is a cheat of its own, so its signatures are the likeliest.
+void Counterfeiter::add_splices(const Bytes& pattern, const Keyring& sent, std::set<Bytes>& messages) {
+  for (const Bytes& splice : splices(pattern))
+    messages.insert(fill_in_signatures(fields_, splice, means(sent, false), likeliest));
+}
+
+const std::vector<Bytes>& Counterfeiter::splices(const Bytes& pattern) {
+  const auto [entry, is_new] = splices_.try_emplace(pattern);
+  if (is_new) entry->second = splices_of(fields_, pattern, domain_);
+  return entry->second;
+}
+
 // It cheats only about what honest code could state, where a cheat that works is sure to show.
 const Listing& Counterfeiter::alone() {
   if (alone_) return *alone_;
@@ -87,17 +101,26 @@ const Listing& Counterfeiter::alone() {
     Listing contents = list_contents(*fields_.types()[type], domain_, heard, most_statements_of_a_type);
     for (Bytes& content : contents.messages) statements.insert({type, std::move(content)});
     for (auto& [field, how] : contents.cuts) listing.cuts["signed " + field] = std::move(how);
-    listing.cuts["signatures"] = "any set in ascending order, or the whole padded by one kind of cheat";
+    listing.cuts["signatures"] = "any set in ascending order, with one cheat in a message";
     listing.favours_processes = true;
   }
   std::set<Bytes> messages;
   const Keyring none;
+  bool met_another_list = false;
   for (const Statement& statement : statements) {
     const Patterns& about = patterns(statement);
     for (const std::vector<Bytes>* some : {&about.heard, &about.made}) {
-      for (const Bytes& pattern : *some) add_fillings(pattern, means(none, !about.heard.empty()), messages);
+      SigningMeans with_these = means(none, !about.heard.empty());
+      with_these.met_another_list = &met_another_list;
+      for (const Bytes& pattern : *some) add_fillings(pattern, with_these, messages);
     }
+    for (const Bytes& pattern : about.heard) add_splices(pattern, none, messages);
+    if (about.made.size() >= most_patterns_of_a_kind)
+      listing.cuts["messages about one statement"] =
+          "the first " + std::to_string(most_patterns_of_a_kind) + " of each kind";
   }
+  if (met_another_list)
+    listing.cuts["a list of signatures for different statements"] = "as honest code builds it, or of one";
   listing.messages.assign(messages.begin(), messages.end());
   return alone_.emplace(std::move(listing));
 }
@@ -112,6 +135,7 @@ const std::vector<Bytes>& Counterfeiter::fillings(const Bytes& pattern, const Ke
   with_these.other = other;
   std::set<Bytes> messages;
   add_fillings(pattern, with_these, messages);
+  if (other == nullptr) add_splices(pattern, own, messages);
   for (const Bytes& message : messages) {
     const auto is_used = [&](const Signed& one) {
       return other == nullptr ? !byzantine_.contains(one.signer) : one.statement == other->first;
@@ -121,28 +145,38 @@ const std::vector<Bytes>& Counterfeiter::fillings(const Bytes& pattern, const Ke
   return entry->second;
 }
 
+const std::set<Statement>& Counterfeiter::wanted_by(const Bytes& pattern) {
+  const auto [entry, is_new] = wanted_.try_emplace(pattern);
+  if (!is_new) return entry->second;
+  const Keyring none;
+  SigningMeans noting = means(none, false);
+  noting.wanted = &entry->second;
+  fill_in_signatures(fields_, pattern, noting, likeliest);
+  return entry->second;
+}
+
 // A message has the signatures for its own statements and for at most one other, so most of what one keyring
 // gives is known from another.
 std::vector<const Bytes*> Counterfeiter::with(const Keyring& sent) {
   std::set<Statement> statements = honest_statements();
   for (const auto& [statement, signers] : sent) statements.insert(statement);
-  std::vector<const Bytes*> messages;
+  std::map<Bytes, bool> mixes;  // by pattern: whether it is given the signatures of other statements
   for (const Statement& statement : sent.empty() ? std::set<Statement>() : statements) {
     const Patterns& about = patterns(statement);
-    for (const std::vector<Bytes>* some : {&about.heard, &about.made}) {
-      for (const Bytes& pattern : *some) {
-        Keyring own;
-        for (const Signed& one : fields_.in(pattern)) {
-          if (const auto found = sent.find(one.statement); found != sent.end()) own.insert(*found);
-        }
-        const auto add = [&](const Keyring::value_type* other) {
-          for (const Bytes& message : fillings(pattern, own, other)) messages.push_back(&message);
-        };
-        if (!own.empty()) add(nullptr);
-        for (const Keyring::value_type& other : sent) {
-          if (other.first != statement) add(&other);
-        }
-      }
+    for (const Bytes& pattern : about.heard) mixes[pattern] = true;
+    for (const Bytes& pattern : about.made) mixes[pattern] |= about.heard.empty();
+  }
+  std::vector<const Bytes*> messages;
+  for (const auto& [pattern, is_mixed] : mixes) {
+    const std::set<Statement>& wanted = wanted_by(pattern);
+    Keyring own = sent;
+    std::erase_if(own, [&](const auto& signatures) { return !wanted.contains(signatures.first); });
+    const auto add = [&](const Keyring::value_type* other) {
+      for (const Bytes& message : fillings(pattern, own, other)) messages.push_back(&message);
+    };
+    if (!own.empty()) add(nullptr);
+    for (const Keyring::value_type& other : sent) {
+      if (is_mixed && (wanted.size() > 1 || !wanted.contains(other.first))) add(&other);
     }
   }
   return messages;
@@ -163,8 +197,10 @@ Bytes Counterfeiter::draw(std::string_view pattern, const Keyring& sent, Random&
 Bytes Counterfeiter::draw_about(const Statement& statement, const Keyring& sent, Random& random) {
   const Patterns& about = patterns(statement);
   const std::vector<Bytes>& some = !about.heard.empty() && random.percent(70) ? about.heard : about.made;
-  return draw(random.percent(70) ? std::ranges::max(some, {}, &Bytes::size) : random.one_of(some), sent,
-              random);
+  const Bytes& pattern = random.percent(70) ? *std::ranges::max_element(some, {}, &Bytes::size)
+                                            : some[random.below(some.size())];
+  const bool is_spliced = random.percent(20) && !splices(pattern).empty();
+  return draw(is_spliced ? random.one_of(splices(pattern)) : pattern, sent, random);
 }
 
 }  // namespace mtcheck::detail

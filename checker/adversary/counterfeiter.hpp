@@ -41,6 +41,9 @@ class Counterfeiter {
   const Patterns& patterns(const Statement& statement);
   const std::set<Statement>& honest_statements();
   void add_fillings(const Bytes& pattern, const SigningMeans& with_these, std::set<Bytes>& messages) const;
+  const std::set<Statement>& wanted_by(const Bytes& pattern);
+  const std::vector<Bytes>& splices(const Bytes& pattern);
+  void add_splices(const Bytes& pattern, const Keyring& sent, std::set<Bytes>& messages);
   const std::vector<Bytes>& fillings(const Bytes& pattern, const Keyring& own,
                                      const Keyring::value_type* other);
 
@@ -53,6 +56,8 @@ class Counterfeiter {
   std::map<Statement, Patterns> patterns_;
   std::optional<Listing> alone_;
   std::map<Bytes, std::vector<Bytes>> fillings_;
+  std::map<Bytes, std::vector<Bytes>> splices_;
+  std::map<Bytes, std::set<Statement>> wanted_;
 };
 
 }  // namespace mtcheck::detail

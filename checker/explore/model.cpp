@@ -74,17 +74,18 @@ const std::vector<Id>& Model::forgeries_with_signatures_of(Ids outputs) {
 
   std::vector<Bytes> signatures;
   for (const Id signature : locals_.list(sent)) signatures.push_back(locals_.signature(signature));
-  std::vector<std::vector<Id>> offered(shape_.n);
-  for (const Forgery& forgery : system_.forgeries_with(*adversary_, signatures)) {
-    const Id input = locals_.intern_input(forgery.input);
-    for (const ProcessId receiver : forgery.receivers) offered[receiver.index].push_back(input);
-  }
+  std::vector<std::pair<Id, ProcessSet>> offered;
+  for (const Forgery& forgery : system_.forgeries_with(*adversary_, signatures))
+    offered.emplace_back(locals_.intern_input(forgery.input), forgery.receivers);
+  std::ranges::sort(offered);
+  offered.erase(std::unique(offered.begin(), offered.end()), offered.end());
   std::vector<Id> lists;
-  for (std::vector<Id>& inputs : offered) {
-    std::ranges::copy(locals_.list(forgeries_[lists.size()]), std::back_inserter(inputs));
-    std::ranges::sort(inputs);
-    inputs.erase(std::unique(inputs.begin(), inputs.end()), inputs.end());
-    lists.push_back(locals_.intern_list(inputs));
+  for (const ProcessId p : ProcessSet::first(shape_.n)) {
+    words_.assign(locals_.list(forgeries_[p.index]).begin(), locals_.list(forgeries_[p.index]).end());
+    for (const auto& [input, receivers] : offered) {
+      if (receivers.contains(p)) words_.push_back(input);
+    }
+    lists.push_back(locals_.intern_list(words_));
   }
   return forgeries_with_[sent] = std::move(lists);
 }

@@ -85,7 +85,7 @@ void Cluster::accept(ProcessId p, std::string line) {
   try {
     message = parse_node_line(line);
   } catch (const InputError& error) {
-    fail(p, fmt::format("printed {}\n  it wrote: {}", error.what(), excerpt(line)));
+    fail(p, fmt::format("printed {}\n  it wrote: {}", error.what(), start_of_line(line)));
   }
   std::optional<ProcessId> receiver;
   try {
@@ -105,7 +105,7 @@ void Cluster::accept(ProcessId p, std::string line) {
     receiver = named(destination, 'p');
     if (!receiver) throw unknown_addressee(destination, p);
   } catch (const InputError& error) {
-    fail(p, fmt::format("broke the protocol: {}\n  it wrote: {}", error.what(), excerpt(line)));
+    fail(p, fmt::format("broke the protocol: {}\n  it wrote: {}", error.what(), start_of_line(line)));
   }
   handlers_.on_message(p, *receiver, std::move(line));
 }

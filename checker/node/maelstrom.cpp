@@ -88,10 +88,10 @@ Effect meaning_of_reply(const Json& body, Request::Kind operation) {
 
 InputError unknown_addressee(std::string_view name, ProcessId sender) {
   return InputError{fmt::format("it addressed the unknown name '{}'; write to one of node_ids, or to {}",
-                                excerpt(name), client_name(sender))};
+                                start_of_line(name), client_name(sender))};
 }
 
-std::string excerpt(std::string_view text) {
+std::string start_of_line(std::string_view text) {
   constexpr std::size_t shown = 200;
   text = text.substr(0, text.find('\n'));
   return printable(text.substr(0, shown)) + (text.size() > shown ? "..." : "");
@@ -111,7 +111,7 @@ std::string complaint(Child& child, ProcessId p, const std::string& command, con
   for (std::size_t at = 0; (at = errors.find('\n', at)) != std::string::npos; ++at)
     errors.insert(at + 1, "    ");
   return fmt::format("node {} ('{}') {}\n  its last input: {}\n  {}", to_string(p), command, what,
-                     excerpt(child.last_input()),
+                     start_of_line(child.last_input()),
                      errors.empty() ? "its stderr is empty" : "its stderr ends:\n    " + errors);
 }
 

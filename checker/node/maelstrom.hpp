@@ -28,7 +28,7 @@ Effect meaning_of_reply(const Json& body, Request::Kind operation);
 InputError unknown_addressee(std::string_view name, ProcessId sender);
 
 // The start of what a node wrote, fit for a terminal.
-std::string excerpt(std::string_view text);
+std::string start_of_line(std::string_view text);
 // "exited with code 1", of a child whose stdout has ended.
 std::string how_it_ended(Child& child);
 // A message that says what the node did wrong, with its last input and the end of its stderr.

@@ -132,7 +132,7 @@ std::string look_for_own_timers(const Bounds& bounds, const Budget& budget) {
   } catch (const LateOutput&) {
     throw;
   } catch (const InputError& error) {
-    return "the test for timers was cut short, since " + excerpt(error.what());
+    return "the test for timers was cut short, since " + start_of_line(error.what());
   }
 }
 

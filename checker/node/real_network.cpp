@@ -63,10 +63,10 @@ void RealNetwork::send(Parcel parcel, RunTime now, double progress) {
   if (now >= end_ || parcel.from == parcel.to) return schedule(std::move(parcel), now);
   const bool doubled = strikes(duplicates_[parcel.to.index], progress);
   if (!doubled && strikes(drops_[parcel.to.index], progress))
-    return recording_.note(RealFault::drop, now, "dropped: " + excerpt(parcel.line));
+    return recording_.note(RealFault::drop, now, "dropped: " + start_of_line(parcel.line));
   const RunTime opens = link_opens(parcel.from, parcel.to, now);
   if (doubled) {
-    recording_.note(RealFault::duplicate, now, "duplicated: " + excerpt(parcel.line));
+    recording_.note(RealFault::duplicate, now, "duplicated: " + start_of_line(parcel.line));
     const bool lags = bounds_.channels != Channels::fifo && random_.percent(50);
     schedule(parcel, std::min(opens + (lags ? up_to(end_ / 4) : latency()), end_));
   }

@@ -69,7 +69,7 @@ Session::Session(NodeSetup node, const Budget& budget)
       next_id_(first_control_id) {
   Exchange init = ask(init_body(node_.setup), Until::reply);
   if (!is_reply(init.reply, "init_ok"))
-    fail("answered init with " + excerpt(boost::json::serialize(*init.reply)) + "; answer init_ok");
+    fail("answered init with " + start_of_line(boost::json::serialize(*init.reply)) + "; answer init_ok");
   collect(init, Until::quiet);
   greeting_ = std::move(init.effects);
 }
@@ -148,7 +148,8 @@ void Session::check_alive(const Exchange& exchange, Time deadline) {
   if (child_.end() || child_.closed_output()) fail(how_it_ended(child_) + sync_hint);
   if (steady_clock::now() < deadline) return;
   if (!child_.untaken().empty())
-    fail("hangs in the middle of a line; end each message with a newline: " + excerpt(child_.untaken()));
+    fail("hangs in the middle of a line; end each message with a newline: " +
+         start_of_line(child_.untaken()));
   if (!exchange.sync_id && !(exchange.id && !exchange.reply)) {
     fail(
         fmt::format("hangs: it did not fall silent and sleep within {} s; if it has timers of its own, use "
@@ -168,7 +169,7 @@ void Session::accept(const std::string& line, Exchange& exchange) {
   try {
     message = parse_node_json(line);
   } catch (const InputError& error) {
-    fail(fmt::format("printed {}\n  it wrote: {}", error.what(), excerpt(line)));
+    fail(fmt::format("printed {}\n  it wrote: {}", error.what(), start_of_line(line)));
   }
   try {
     const std::string source = json_string(json_field(message, "src"));
@@ -183,7 +184,7 @@ void Session::accept(const std::string& line, Exchange& exchange) {
   } catch (const LateOutput&) {
     throw;
   } catch (const InputError& error) {
-    fail(fmt::format("broke the protocol: {}\n  it wrote: {}", error.what(), excerpt(line)));
+    fail(fmt::format("broke the protocol: {}\n  it wrote: {}", error.what(), start_of_line(line)));
   }
 }
 
@@ -220,7 +221,7 @@ void Session::expect_silence(std::chrono::milliseconds time) {
     waits = steady_clock::now() < step_ended_ + time;
     child_.pump(waits ? budget_interval : 0ms);
     if (child_.untaken().find_first_not_of(" \t\r\n") == std::string_view::npos) continue;
-    const std::string late = excerpt(child_.untaken());
+    const std::string late = start_of_line(child_.untaken());
     Exchange unasked;
     try {
       if (const std::optional<std::string> line = child_.take_line()) accept(*line, unasked);

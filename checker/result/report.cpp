@@ -69,6 +69,16 @@ void warn_if_vacuous(Report& report) {
   const bool is_part = report.explored && !report.explored->part.empty();
   if (report.verdict != Verdict::holds && report.verdict != Verdict::passed) return;
   disclaim_unread_views(report);
+  if (report.tally.has(Tally::settled_loosely)) {
+    report.warnings.push_back(
+        "a run was judged after " + counted(Settling::most_idle_rounds, "idle round") +
+        " of its timers, which still changed a state; what they do later was not checked");
+  }
+  if (report.tally.has(Tally::timer_mattered) && report.bounds->faults.timeouts == 0) {
+    report.warnings.emplace_back(
+        "timers fired only while runs settled, where no fault and no operation can follow them; add "
+        "--timeouts 1");
+  }
   if (is_part) return;
   bool only_byzantine_pay = !report.bounds->protocol.empty();
   for (const ProcessId p : report.bounds->honest()) only_byzantine_pay &= report.bounds->transfers[p] == 0;

@@ -41,10 +41,13 @@ std::optional<Violation> check_joint_conditions(const PaymentCode& code,
     std::vector<std::string> lines;
     ProcessId shown;
     for (const auto& [fact, processes] : holders) {
-      lines.push_back(json_text(invariant.fact_json(fact)) + " at " + names_of(processes));
+      lines.push_back(names_of(processes) + (processes.size() == 1 ? " has " : " have ") +
+                      json_text(invariant.fact_json(fact)));
       shown = *processes.begin();
     }
-    return Violation{invariant.name, "It is false of " + join(lines, "; ") + ".", shown};
+    return Violation{invariant.name,
+                     "It is false of what the correct processes have together:\n  " + join(lines, "\n  "),
+                     shown};
   }
   return {};
 }

@@ -217,6 +217,10 @@ void Run::count_faults(bool was_at_rest) {
   const Input::Kind kind = current_.input.kind;
   const std::size_t p = current_.process.index;
   settling_.note(current_);
+  const bool could_fail = shape_.crashes > 0 || shape_.faults != EnvironmentFaults();
+  if ((was_at_rest || settles_from_ != none) &&
+      (std::ranges::any_of(out_.effects, is_return) || (could_fail && count_sends(out_.effects) > 0)))
+    out_.tally.note(Tally::timer_mattered);
   if (was_at_rest && !current_.cut) {
     settles_from_ = settles_from();
     must_settle_ |= suffered_[p].timeouts + ++settling_timeouts_[p] > shape_.faults.timeouts;
@@ -281,6 +285,7 @@ Findings Run::judge(bool quiescent, bool explain) {
   const Settling::End end = quiescent ? settling_.end() : Settling::End::not_yet;
   Findings findings = system_.judge({views_, crashed_, quiescent, explain}, out_.tally);
   if (end < Settling::End::idles) return findings;
+  out_.tally.note(Tally::settled_loosely);
   // A later round might still bring what is missing.
   const auto may_yet_hold = [](const Violation& violation) { return is_liveness(violation.property); };
   if (end == Settling::End::never) {

@@ -2,6 +2,10 @@
 // certificate: it gets any set of them, or is padded to any length by one kind of cheat.
 #include <mtcheck/generators/forgery/signatures.hpp>
 
+#include <mtcheck/generators/forgery/signer_names.hpp>
+
+#include <span>
+
 namespace mtcheck::detail {
 namespace {
 
@@ -22,7 +26,7 @@ class CertificateBuilder {
     } else if (schema.kind == Kind::signature) {
       fill_lone(schema, bytes, out);
     } else if (schema.kind == Kind::record) {
-      for (const Schema::Part& part : schema.parts) fill(part.schema(), take_part(part.schema(), in), out);
+      fill_record(schema, bytes, out);
     } else if (const std::uint64_t number = in.take_unsigned(); schema.kind == Kind::variant) {
       put_unsigned(number, out);
       fill(schema.parts.at(number).schema(), in.rest(), out);
@@ -39,6 +43,12 @@ class CertificateBuilder {
     ProcessId name;  // under which it stands
     Bytes signature;
   };
+  // What each process would sign for one certificate.
+  using StatementOf = std::function<Statement(ProcessId)>;
+  struct Signers {
+    std::vector<ProcessId> of_pattern;
+    std::vector<ProcessId> chosen;
+  };
 
   std::size_t choose(std::size_t options) { return is_varied_ ? choose_(options) : 0; }
   static Bytes signature(ProcessId signer, const Bytes& content) {
@@ -47,6 +57,7 @@ class CertificateBuilder {
   static Bytes blank() { return signature(no_signer, {}); }
 
   [[nodiscard]] ProcessSet signers_of(const Statement& statement) const {
+    if (means_.wanted != nullptr) means_.wanted->insert(statement);
     const auto sent = means_.sent.find(statement);
     return means_.byzantine | (sent == means_.sent.end() ? ProcessSet() : sent->second);
   }
@@ -65,6 +76,27 @@ class CertificateBuilder {
     return options.at(choose(options.size()));
   }
 
+  // A field beside a certificate may list its signers.
+  void fill_record(const Schema& schema, std::string_view bytes, Bytes& out) {
+    const std::vector<std::string_view> given = parts_of_record(schema, bytes);
+    std::vector<Bytes> parts(given.size());
+    std::vector<Signers> certificates;
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+      fill(schema.parts[i].schema(), given[i], parts[i]);
+      if (!last_signers_.of_pattern.empty()) certificates.push_back(std::exchange(last_signers_, {}));
+    }
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+      for (const Signers& signers : certificates) {
+        const Schema& field = schema.parts[i].schema();
+        // Honest code may count in a bitmap, but an amount may look like one too: so both are tried.
+        const auto roster = relisted(field, given[i], signers.of_pattern, signers.chosen);
+        if (roster && *roster != given[i] && (field.kind != Kind::integer || choose(2) == 0))
+          parts[i] = *roster;
+      }
+      out += parts[i];
+    }
+  }
+
   void fill_lone(const Schema& schema, std::string_view bytes, Bytes& out) {
     const std::vector<Signed> given = fields_.in(schema, bytes);
     if (given.empty()) return void(out += bytes);
@@ -80,6 +112,8 @@ class CertificateBuilder {
 
   void fill_each(const Schema& schema, const std::vector<std::string_view>& elements, Bytes& out) {
     put_unsigned(elements.size(), out);
+    if (means_.met_another_list != nullptr && schema.kind != Kind::optional && !elements.empty())
+      *means_.met_another_list = true;
     const bool was_varied = is_varied_;
     for (std::size_t i = 0; i < elements.size(); ++i) {
       is_varied_ = was_varied && i < varied_elements;
@@ -96,7 +130,7 @@ class CertificateBuilder {
   }
 
   // Each adds as many entries as it can.
-  void pad(const Statement& statement, ProcessSet signers, std::vector<Entry>& entries) {
+  void pad(const StatementOf& statement_of, ProcessSet signers, std::vector<Entry>& entries) {
     const std::vector<ProcessId> absent = descending(means_.everyone - signers);
     if (const auto* other = means_.other) {
       for (const ProcessId p : descending((other->second | means_.byzantine) - signers))
@@ -110,15 +144,19 @@ class CertificateBuilder {
                            : cheat == repeat_first ? entries.front()
                                                    : Entry();
     for (const ProcessId p : absent) {
-      entries.push_back(cheat < false_names
-                            ? repeated
-                            : Entry{p, cheat == blanks ? blank() : signature(forger, statement.content)});
+      entries.push_back(
+          cheat < false_names
+              ? repeated
+              : Entry{p, cheat == blanks ? blank() : signature(forger, statement_of(p).content)});
     }
   }
 
-  std::vector<Entry> choose_entries(const Statement& statement) {
-    const ProcessSet available = signers_of(statement);
-    const bool cheats = cheats_at(statement);
+  std::vector<Entry> choose_entries(const StatementOf& statement_of, const Statement& example,
+                                    bool is_common) {
+    ProcessSet available = is_common ? signers_of(example) : ProcessSet();
+    for (const ProcessId p : is_common ? ProcessSet() : means_.everyone)
+      available = available | (signers_of(statement_of(p)) & ProcessSet::of(p));
+    const bool cheats = cheats_at(example);
     ProcessSet signers = available & means_.voters;
     if (choose(2) != 0) {
       signers = {};
@@ -127,85 +165,63 @@ class CertificateBuilder {
       }
     }
     std::vector<Entry> entries;
-    for (const ProcessId p : signers) entries.push_back({p, signature(p, statement.content)});
+    for (const ProcessId p : signers) entries.push_back({p, signature(p, statement_of(p).content)});
     if (!cheats) return entries;
-    pad(statement, signers, entries);
+    pad(statement_of, signers, entries);
     if (entries.size() > signers.size())
       entries.resize(entries.size() - choose(entries.size() - signers.size()));
     return entries;
   }
 
-  // The element with another signature in place of its own.
-  static Bytes resigned(const Schema& schema, std::string_view bytes, const Bytes& signature) {
-    Bytes element(bytes);
-    for_each_part(schema, bytes, [&](const MessagePart& part) {
-      if (part.schema.kind == Kind::signature && from_bytes<ProcessId>(part.bytes) != no_signer)
-        element.replace(static_cast<std::size_t>(part.bytes.data() - bytes.data()), part.bytes.size(),
-                        signature);
-    });
-    return element;
-  }
-
-  using Model =
-      std::vector<std::pair<ProcessId, std::string_view>>;  // a pattern's elements, by their signers
-
-  // A field names the signer if it does so in each element of the pattern, counting from 0 or from 1.
-  static Bytes element_like(const Schema& schema, const Model& model, const Entry& entry) {
-    if (schema.kind != Kind::record) return resigned(schema, model[0].second, entry.signature);
-    Bytes element;
-    const std::vector<std::string_view> parts = parts_of_record(schema, model[0].second);
-    for (std::size_t i = 0; i < parts.size(); ++i) {
-      const Schema& field = schema.parts[i].schema();
-      const auto name = [&](ProcessId p, std::uint32_t base) {
-        return field.kind == Kind::process ? to_bytes(p) : field.nearest_to(p.index + base);
-      };
-      Bytes part = resigned(field, parts[i], entry.signature);
-      for (const std::uint32_t base : {0U, 1U}) {
-        const auto names_signer = [&](const auto& one) {
-          return parts_of_record(schema, one.second)[i] == name(one.first, base);
-        };
-        if ((field.kind == Kind::process || field.kind == Kind::integer) &&
-            std::ranges::all_of(model, names_signer))
-          part = name(entry.name, base);
-      }
-      element += part;
-    }
-    return element;
-  }
-
-  // Returns whether the elements are a certificate.
+  // Returns whether the elements are a certificate: their statements differ at most in naming their signers.
   bool fill_certificate(const Schema& schema, const std::vector<std::string_view>& elements, Bytes& out) {
     const Schema& element = schema.parts[0].schema();
-    std::optional<Statement> statement;
+    std::vector<Signed> held;
     std::optional<Bytes> vacant;
-    Model model;
+    NamingExamples examples(element);
     std::int64_t first_name = 0;  // of a list that has a place for each signer
     for (const std::string_view& given : elements) {
-      const std::vector<Signed> held = fields_.in(element, given);
-      if (held.size() > 1 || (statement && !held.empty() && held[0].statement != *statement)) return false;
-      if (held.empty()) {
+      std::vector<Signed> inside = fields_.in(element, given);
+      if (inside.size() > 1) return false;
+      if (inside.empty()) {
         vacant = given;
         continue;
       }
-      if (!statement) first_name = held[0].signer.index - (&given - elements.data());
-      statement = held[0].statement;
-      model.emplace_back(held[0].signer, given);
+      if (held.empty()) first_name = inside[0].signer.index - (&given - elements.data());
+      examples.add(inside[0].signer, given);
+      held.push_back(std::move(inside[0]));
     }
-    if (!statement) return false;
+    if (held.empty()) return false;
 
-    const std::vector<Entry> entries = choose_entries(*statement);
+    const Statement& example = held[0].statement;
+    const bool is_common = std::ranges::count(held, example, &Signed::statement) == std::ssize(held);
+    NamingExamples statements(fields_.types()[example.type]->parts[0].schema());
+    for (const Signed& one : is_common ? std::span<const Signed>() : held) {
+      if (one.statement.type == example.type) statements.add(one.signer, one.statement.content);
+    }
+    const StatementOf statement_of = [&](ProcessId p) {
+      return is_common ? example : Statement{example.type, statements.renamed(p)};
+    };
+    if (std::ranges::any_of(held,
+                            [&](const Signed& one) { return one.statement != statement_of(one.signer); }))
+      return false;
+
+    const std::vector<Entry> entries = choose_entries(statement_of, example, is_common);
+    last_signers_ = {};
+    for (const Signed& one : held) last_signers_.of_pattern.push_back(one.signer);
+    for (const Entry& entry : entries) last_signers_.chosen.push_back(entry.name);
     if (!vacant && schema.kind != Kind::per_process) {
       put_unsigned(entries.size(), out);
-      for (const Entry& entry : entries) out += element_like(element, model, entry);
+      for (const Entry& entry : entries) out += examples.renamed(entry.name, entry.signature);
       return true;
     }
     if (!vacant)
-      vacant = element.kind == Kind::optional ? to_bytes(0U) : resigned(element, model[0].second, blank());
+      vacant = element.kind == Kind::optional ? to_bytes(0U) : examples.renamed(no_signer, blank());
     put_unsigned(elements.size(), out);
     for (std::int64_t name = first_name; name < first_name + std::ssize(elements); ++name) {
       const auto entry =
           std::ranges::find_if(entries, [&](const Entry& one) { return one.name.index == name; });
-      out += entry == entries.end() ? *vacant : element_like(element, model, *entry);
+      out += entry == entries.end() ? *vacant : examples.renamed(entry->name, entry->signature);
     }
     return true;
   }
@@ -215,6 +231,7 @@ class CertificateBuilder {
   const Choose& choose_;
   bool may_cheat_;
   bool is_varied_ = true;
+  Signers last_signers_;
 };
 
 }  // namespace

@@ -7,7 +7,6 @@
 namespace mtcheck::detail {
 namespace {
 
-constexpr std::size_t most_patterns_of_a_kind = 256;
 constexpr std::size_t most_processes_in_any_set = 7;
 
 class PatternMaker {
@@ -86,7 +85,9 @@ class PatternMaker {
         std::ranges::none_of(pieces_,
                              [&](const Piece& piece) { return !name.empty() && piece.name == name; }))
       return schema.kind == Kind::integer ? schema.nearest_to((*choose_)(2)) : to_bytes(0U);  // p1 is 0 or 1
-    if (const std::vector<Bytes> values = values_in_statement(schema, name); !values.empty())
+    // A statement's tag tells what is signed, and a message's what is sent.
+    const bool is_tag = schema.kind == Kind::enumeration || schema.kind == Kind::boolean;
+    if (const std::vector<Bytes> values = values_in_statement(schema, name); !values.empty() && !is_tag)
       return one_of(values);
     const auto inner = [&](std::size_t part, bool in_list = false) {
       const Schema::Part& field = schema.parts[part];
@@ -146,6 +147,25 @@ std::vector<Bytes> patterns_about(const SignedFields& fields, const Statement& s
   for (std::size_t kind = 0; message.kind == Schema::Kind::variant && kind < message.parts.size(); ++kind)
     maker.add_patterns(message.parts[kind].schema(), below({}, kind), to_bytes(kind), patterns);
   return patterns;
+}
+
+std::vector<Bytes> splices_of(const SignedFields& fields, std::string_view pattern,
+                              const ForgedDomain& domain) {
+  std::vector<Bytes> splices;
+  std::set<Site> changed;  // of the elements of a list, only the first is
+  for_each_part(fields.type().schema(), pattern, [&](const MessagePart& part) {
+    if (part.site.empty() || part.schema.kind == Schema::Kind::signature || !changed.insert(part.site).second)
+      return;
+    std::vector<Bytes> others(domain.heard_at(part.site).begin(), domain.heard_at(part.site).end());
+    if (part.schema.kind < Schema::Kind::record && part.schema.kind != Schema::Kind::process_set)
+      others = domain.options(part.schema, part.site);
+    for (const Bytes& other : others) {
+      if (other == part.bytes) continue;
+      splices.emplace_back(pattern).replace(static_cast<std::size_t>(part.bytes.data() - pattern.data()),
+                                            part.bytes.size(), other);
+    }
+  });
+  return splices;
 }
 
 }  // namespace mtcheck::detail

@@ -27,6 +27,8 @@ struct SigningMeans {
   ProcessSet voters;                           // those whose signatures a certificate most likely wants
   bool cheats = false;                         // in one place: with repeats, blanks or false names
   const Keyring::value_type* other = nullptr;  // if set, it cheats only with these signatures
+  bool* met_another_list = nullptr;            // set on a list of signatures that is no certificate
+  std::set<Statement>* wanted = nullptr;       // gets the statements whose signatures were looked for
 };
 
 // The signatures in one type of message.
@@ -47,9 +49,15 @@ class SignedFields {
   std::vector<const Schema*> types_;
 };
 
+inline constexpr std::size_t most_patterns_of_a_kind = 256;
+
 // A message of each kind that has such a signature, with its other fields taken from the statement.
 std::vector<Bytes> patterns_about(const SignedFields& fields, const Statement& statement,
                                   const ForgedDomain& domain, ProcessSet byzantine);
+
+// The pattern with one part changed, in each way, and its signatures left to say what they did.
+std::vector<Bytes> splices_of(const SignedFields& fields, std::string_view pattern,
+                              const ForgedDomain& domain);
 
 // The first option of each choice is the most likely to be valid.
 Bytes fill_in_signatures(const SignedFields& fields, std::string_view pattern, const SigningMeans& means,

@@ -28,6 +28,10 @@ struct Operation {
   std::uint32_t line = 0;  // in the file that it came from, or 0
 };
 
+inline bool moves_money(const Operation& op) {
+  return op.kind == OperationKind::transfer && op.result != TransferResult::abort;
+}
+
 // A hint: `process` applied this transfer when `position` operations of the history had been listed.
 struct AppliedHint {
   ProcessId process;

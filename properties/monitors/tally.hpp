@@ -58,7 +58,11 @@ struct Tally {
   static constexpr std::size_t reflection_cut = unread_view - 1;
   // A node had to be started anew for each run.
   static constexpr std::size_t gave_up_restore = reflection_cut - 1;
-  static_assert(reached_names.size() <= gave_up_restore);
+  // A run was judged after its idle rounds, though its timers still changed a state.
+  static constexpr std::size_t settled_loosely = gave_up_restore - 1;
+  // While a run settled, a timer led to something that a fault or a further operation could have followed.
+  static constexpr std::size_t timer_mattered = settled_loosely - 1;
+  static_assert(reached_names.size() <= timer_mattered);
   static constexpr std::size_t capacity = 64;
 
   void note(std::size_t event) { events |= std::uint64_t{1} << event; }

@@ -179,9 +179,6 @@ std::vector<EventIndex> in_topological_order(const View& view, const Adjacency& 
 enum class Fault : std::uint8_t { none, crashed, byzantine };
 std::vector<Fault> faults_of(const History& history);
 
-inline bool moves_money(const Operation& op) {
-  return op.kind == OperationKind::transfer && op.result != TransferResult::abort;
-}
 inline bool is_unknown(const Operation& op) {
   return op.kind == OperationKind::transfer && op.result == TransferResult::unknown;
 }

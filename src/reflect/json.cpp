@@ -177,9 +177,15 @@ ProcessId json_process(const Json& json) {
   return *process;
 }
 
-std::string unqualified_name(const std::type_info& type) {
-  std::string name = boost::core::demangle(type.name());
-  name = name.substr(0, name.find('<'));
+std::string unqualified_name(const std::type_info& type, Naming naming) {
+  std::string name;
+  int depth = 0;
+  for (const char letter : boost::core::demangle(type.name())) {
+    if (letter == '<' && naming == Naming::of_release_1) break;
+    depth += letter == '<' ? 1 : 0;
+    if (depth == 0) name += letter;
+    depth -= letter == '>' ? 1 : 0;
+  }
   return name.substr(name.rfind(':') + 1);
 }
 

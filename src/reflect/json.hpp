@@ -39,7 +39,9 @@ Json held_to_json(Json held);
 const Json& held_from_json(const Json& json);
 
 std::optional<ProcessId> parse_process(std::string_view name);
-std::string unqualified_name(const std::type_info& type);
+// Traces of release 1.0 call a member of a class template by the template's name.
+enum class Naming : bool { current, of_release_1 };
+std::string unqualified_name(const std::type_info& type, Naming naming = Naming::current);
 
 // These have a space, so that no field or type has their name.
 inline constexpr std::string_view digest_tag = "Digest of";
@@ -54,8 +56,9 @@ Json rename_processes(const Json& json, const std::function<ProcessId(ProcessId)
 
 // An alternative is known by its type's name, and by its position too if an earlier one has that name.
 template <class... Alternatives>
-std::vector<std::string> alternative_names(const std::variant<Alternatives...>& /*variant*/) {
-  std::vector<std::string> names{unqualified_name(typeid(Alternatives))...};
+std::vector<std::string> alternative_names(const std::variant<Alternatives...>& /*variant*/,
+                                           Naming naming = Naming::current) {
+  std::vector<std::string> names{unqualified_name(typeid(Alternatives), naming)...};
   for (auto name = names.begin(); name != names.end(); ++name) {
     while (std::find(names.begin(), name, *name) != name) *name += std::to_string(name - names.begin());
   }
@@ -164,7 +167,9 @@ void from_json(T& item, const Json& json, const ValueCodec& codec = {}) {
   } else if constexpr (is_a<T, std::variant>) {
     if (!json.is_object() || json.get_object().size() != 1) unexpected_json(json, "one kind of message");
     const auto& tagged = *json.get_object().begin();
-    const std::vector<std::string> names = alternative_names(item);
+    std::vector<std::string> names = alternative_names(item);
+    if (std::ranges::count(names, std::string_view(tagged.key())) == 0)
+      names = alternative_names(item, Naming::of_release_1);
     const auto name = std::find(names.begin(), names.end(), std::string_view(tagged.key()));
     if (name == names.end()) unexpected_json(json, "a kind of message that the protocol has");
     select_alternative(item, static_cast<std::size_t>(name - names.begin()));

@@ -80,7 +80,7 @@ TEST(Loss, ReachesObjects) {
 
 // p1 keeps all accounts. A client asks it, and asks again on a timer.
 struct Teller {
-  enum class Habit { sound, no_dedup, slow_to_retry, never_retries, gives_up, sends_at_start };
+  enum class Habit { sound, no_dedup, slow_to_retry, never_retries, gives_up, beats, sends_at_start };
   static inline Habit habit = Habit::sound;
 
   struct Message {
@@ -94,6 +94,7 @@ struct Teller {
 
   void start(Context& context) {
     for (const Amount amount : context.setup().init) cents.push_back(amount.value);
+    if (habit == Habit::beats) context.set_timer();
     if (habit == Habit::sends_at_start) context.send(ProcessId{0}, {});
   }
   void ask(Context& context, ProcessId account, long amount) {
@@ -105,7 +106,8 @@ struct Teller {
   void read(Context& context, ProcessId account) { ask(context, account, -1); }
   void timeout(Context& context, std::monostate /*timer*/) {
     if (habit == Habit::gives_up) return asked->cents < 0 ? void() : (asked.reset(), context.abort());
-    if (habit == Habit::never_retries || (habit == Habit::slow_to_retry && ticks < 3)) {
+    if (habit == Habit::never_retries || habit == Habit::beats ||
+        (habit == Habit::slow_to_retry && ticks < 3)) {
       ++ticks;
     } else {
       context.send(ProcessId{0}, *asked);
@@ -153,6 +155,14 @@ TEST(Settling, WaitsForATimerThatCountsAndNeverConvictsOne) {
   const Result endless = teller(Teller::Habit::never_retries, "drops=1");
   EXPECT_EQ(endless.verdict(), Verdict::unknown);
   EXPECT_THAT(endless.text(), HasSubstr("does not settle"));
+}
+
+TEST(Settling, WarnsOfWhatItLeftUnchecked) {
+  EXPECT_THAT(teller(Teller::Habit::beats, "").text(),
+              AllOf(HasSubstr("holds"), HasSubstr("after 16 idle rounds")));
+  EXPECT_THAT(teller(Teller::Habit::sound, "drops=2").text(),
+              HasSubstr("timers fired only while runs settled"));
+  EXPECT_THAT(teller(Teller::Habit::sound, "drops=2 timeouts=1").strict(), Holds());
 }
 
 TEST(WholeProcess, WithNoDiskForgetsEverything) {

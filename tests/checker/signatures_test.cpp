@@ -168,6 +168,63 @@ TEST(SlowCertificates, AreReplayedInAnotherInstance) {
   EXPECT_EQ(verdict_on<NamedVotes>(Flaw::any_instance, "1,0,0,1 forged-values=1"), Verdict::violated);
 }
 
+// PBFT's layout: a vote signs a digest and its voter's name, and a certificate lists the voters apart.
+struct BallotEcho {
+  struct Ballot {
+    BOOST_HANA_DEFINE_STRUCT(Ballot, (Digest<Value>, digest), (int, voter));
+  };
+  struct Tallied {
+    BOOST_HANA_DEFINE_STRUCT(Tallied, (Value, value), (Digest<Value>, digest), (std::vector<int>, voters),
+                             (std::vector<Signature<Ballot>>, votes));
+  };
+  using Message = std::variant<Value, Signature<Ballot>, Tallied>;
+  using Context = BroadcastContext<Message>;
+  using Gathered = std::map<int, Signature<Ballot>>;
+  BOOST_HANA_DEFINE_STRUCT(BallotEcho, (std::optional<Value>, mine), (Gathered, gathered), (bool, voted),
+                           (bool, done));
+
+  static std::size_t quorum() { return flaw == Flaw::short_quorum ? 2 : 3; }
+  void broadcast(Context& context, const Value& value) { context.send_to_all(mine.emplace(value)); }
+  void receive(Context& context, ProcessId from, const Message& message) {
+    std::visit([&](const auto& m) { this->on(context, from, m); }, message);
+  }
+  void on(Context& context, ProcessId from, const Value& value) {
+    if (from == context.sender() && !std::exchange(voted, true))
+      context.send(from, context.sign(Ballot{Digest(value), static_cast<int>(context.self().index)}));
+  }
+  void on(Context& context, ProcessId from, const Signature<Ballot>& vote) {
+    if (!mine || !vote.verify(from, {Digest(*mine), static_cast<int>(from.index)})) return;
+    if (gathered[static_cast<int>(from.index)] = vote; gathered.size() < quorum()) return;
+    Tallied tallied{*mine, Digest(*mine), {}, {}};
+    for (const auto& [voter, signature] : std::exchange(gathered, {})) {
+      tallied.voters.push_back(voter);
+      tallied.votes.push_back(signature);
+    }
+    mine.reset();
+    context.send_to_all(tallied);
+  }
+  void on(Context& context, ProcessId /*from*/, const Tallied& m) {
+    if (m.voters.size() != m.votes.size() || (m.digest != Digest(m.value) && flaw != Flaw::any_value)) return;
+    for (std::size_t i = 0; i < m.votes.size(); ++i) {
+      if (!m.votes[i].verify({static_cast<unsigned>(m.voters[i])}, {m.digest, m.voters[i]})) return;
+    }
+    const std::size_t votes =
+        flaw == Flaw::repeats ? m.votes.size() : std::set(m.voters.begin(), m.voters.end()).size();
+    if (votes >= quorum() && !std::exchange(done, true)) context.deliver(m.value);
+  }
+};
+
+TEST(SlowCertificates, FollowTheNamesOfTheirSignersAndAreMovedToOtherPayloads) {
+  for (const Flaw one : {Flaw::none, Flaw::short_quorum, Flaw::repeats, Flaw::any_value}) {
+    flaw = one;
+    EXPECT_EQ(searched<BallotEcho>(scenario_of("ledger=none processes=4 byzantine=p4 transfers=0,0,0,1"),
+                                   {.total = false})
+                  .property(),
+              one == Flaw::none ? "" : "broadcast-consistency")
+        << static_cast<int>(one);
+  }
+}
+
 Result built_in(const std::string& keys) { return searched(scenario_of(keys), Catalog()); }
 
 TEST(SignedEcho, IsConsistentAndNotTotal) {

@@ -63,5 +63,14 @@ class House(unittest.TestCase):
                 self.assertEqual(homes.setdefault(name, path), path, name)
         self.assertGreater(len(homes), 100)
 
+    def test_no_two_headers_declare_one_function(self):
+        """If one is inline, the linker silently takes the other for both."""
+        homes = {}
+        for path in (path for layer in LAYERS for path in (ROOT / layer).rglob("*.hpp")):
+            for name, parameters in re.findall(r"^(?!static_assert)\w[^=(\n]*[ &*](\w+)\(([^()]*)\)(?:;| \{)", path.read_text(), re.MULTILINE):
+                types = re.sub(r"\s*\w+( = [^,]*)?(?=,|$)|\s", "", parameters)
+                self.assertEqual(homes.setdefault((name, types), path), path, name)
+        self.assertGreater(len(homes), 100)
+
     def test_the_properties_share_no_logic_with_a_protocol(self):
         self.assertEqual([(path, included) for path, included in includes("properties") if PROTOCOLS.search(included)], [])

@@ -40,6 +40,19 @@ Everything any_of_everything() {
   return item;
 }
 
+template <int Version>
+struct Wire {
+  struct Pay {};
+  struct Ack {};
+};
+
+TEST(Reflection, NamesAMemberOfATemplateAndReadsItsReleasedName) {
+  using Message = std::variant<Wire<1>::Pay, Wire<1>::Ack>;
+  EXPECT_EQ(json_text(to_json(Message(Wire<1>::Ack{}))), "Ack()");
+  for (const char* name : {"Ack", "Wire1"})
+    EXPECT_EQ(parse_json_as<Message>(boost::json::object{{name, boost::json::object()}}).index(), 1U);
+}
+
 RC_GTEST_PROP(Reflection, BytesAndJsonKeepEveryField, ()) {
   const Everything item = any_of_everything();
   Everything reused = any_of_everything();

@@ -9,10 +9,6 @@ const Operation& operation_at(const History& history, const Witness& witness, st
   return id < recorded ? history.operations[id] : witness.mock.at(id - recorded);
 }
 
-bool moves_money(const Operation& operation) {
-  return operation.kind == OperationKind::transfer && operation.result != TransferResult::abort;
-}
-
 Serializations serializations_of(const History& history, const Witness& witness,
                                  const OperationEvents& events) {
   Serializations all{.origin = "The history complies. The oracle found these orders.", .init = history.init};

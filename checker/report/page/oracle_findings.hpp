@@ -14,8 +14,6 @@ using OperationEvents = std::vector<std::optional<std::size_t>>;
 
 // An entry of a Serialization.
 const Operation& operation_at(const History& history, const Witness& witness, std::uint32_t id);
-// Whether it moves money where it stands in a Serialization.
-bool moves_money(const Operation& operation);
 
 Serializations serializations_of(const History& history, const Witness& witness,
                                  const OperationEvents& events);
