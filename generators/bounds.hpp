@@ -68,6 +68,7 @@ struct Bounds {
   [[nodiscard]] ProcessSet honest() const { return everyone() - byzantine; }
   [[nodiscard]] bool has_accounts() const { return ledger != std::string_view("none"); }
   [[nodiscard]] bool is_ideal() const { return broadcast == std::string_view("ideal"); }
+  [[nodiscard]] bool may_relay() const { return !is_ideal() || !protocol.empty(); }
   [[nodiscard]] bool forges() const { return !byzantine.empty() && forged_values > 0; }
   [[nodiscard]] Setup setup(ProcessId self) const { return {self, n(), t, init, window}; }
   [[nodiscard]] PerProcess<std::uint32_t> for_each_client(std::uint32_t count) const;

@@ -57,41 +57,56 @@ struct Effect {
 };
 using Effects = std::vector<Effect>;
 
-}  // namespace detail
-
-template <class Message>
-class LedgerContext {
+// What every context has.
+class Outbox {
  public:
-  LedgerContext(const Setup& setup, detail::Effects& outbox) : setup_(setup), outbox_(outbox) {}
+  Outbox(const Setup& setup, Effects& effects) : setup_(setup), effects_(effects) {}
   [[nodiscard]] const Setup& setup() const { return setup_; }
   [[nodiscard]] ProcessId self() const { return setup_.self; }
 
-  // r_broadcast(sn, message). A process's k-th transfer has sequence number k.
-  void broadcast(SeqNo sn, const Message& message) {
-    outbox_.push_back({.kind = Kind::broadcast, .id = {self(), sn}, .body = detail::to_bytes(message)});
-  }
-  // These two end the pending transfer().
-  void commit() { outbox_.push_back({.kind = Kind::commit}); }
-  void abort() { outbox_.push_back({.kind = Kind::abort}); }
-  // Reports that this process applied a transfer. S_i is rebuilt from these reports.
-  void applied(TransferId id, ProcessId to, Amount amount) {
-    outbox_.push_back({.kind = Kind::applied, .payee = to, .id = id, .amount = amount});
+ protected:
+  using Kind = Effect::Kind;
+  void add(Effect&& effect) { effects_.push_back(std::move(effect)); }
+  template <class... Parts>
+  void add_send(ProcessSet receivers, const Parts&... parts) {
+    if (!setup_.everyone().includes(receivers))
+      throw std::out_of_range("a message was sent to an unknown process");
+    if (receivers.empty()) return;
+    add({.kind = Kind::send, .receivers = receivers});
+    (encode(parts, effects_.back().body), ...);
   }
 
  private:
-  using Kind = detail::Effect::Kind;
   const Setup& setup_;
-  detail::Effects& outbox_;
+  Effects& effects_;
+};
+
+}  // namespace detail
+
+template <class Message>
+class LedgerContext : public detail::Outbox {
+ public:
+  using Outbox::Outbox;
+
+  // r_broadcast(sn, message). A process's k-th transfer has sequence number k.
+  void broadcast(SeqNo sn, const Message& message) {
+    add({.kind = Kind::broadcast, .id = {self(), sn}, .body = detail::to_bytes(message)});
+  }
+  // These two end the pending transfer().
+  void commit() { add({.kind = Kind::commit}); }
+  void abort() { add({.kind = Kind::abort}); }
+  // Reports that this process applied a transfer. S_i is rebuilt from these reports.
+  void applied(TransferId id, ProcessId to, Amount amount) {
+    add({.kind = Kind::applied, .payee = to, .id = id, .amount = amount});
+  }
 };
 
 // The context of one broadcast instance at one process.
 template <class Message>
-class BroadcastContext {
+class BroadcastContext : public detail::Outbox {
  public:
   BroadcastContext(const Setup& setup, TransferId instance, detail::Effects& outbox)
-      : setup_(setup), instance_(instance), outbox_(outbox) {}
-  [[nodiscard]] const Setup& setup() const { return setup_; }
-  [[nodiscard]] ProcessId self() const { return setup_.self; }
+      : Outbox(setup, outbox), instance_(instance) {}
   [[nodiscard]] ProcessId sender() const { return instance_.sender; }
   [[nodiscard]] TransferId instance() const { return instance_; }
   template <class T>
@@ -100,25 +115,13 @@ class BroadcastContext {
   }
 
   // One send for each receiver, from p1 upward. A crash may fall between any two.
-  void send(ProcessSet receivers, const Message& message) {
-    if (!setup_.everyone().includes(receivers))
-      throw std::out_of_range("a message was sent to an unknown process");
-    if (receivers.empty()) return;
-    outbox_.push_back({.kind = Kind::send, .receivers = receivers});
-    detail::encode(instance_, outbox_.back().body);
-    detail::encode(message, outbox_.back().body);
-  }
+  void send(ProcessSet receivers, const Message& message) { add_send(receivers, instance_, message); }
   void send(ProcessId to, const Message& message) { send(ProcessSet::of(to), message); }
-  void send_to_all(const Message& message) { send(setup_.everyone(), message); }
-  void deliver(const Value& value) {
-    outbox_.push_back({.kind = Kind::deliver, .id = instance_, .body = value.bytes});
-  }
+  void send_to_all(const Message& message) { send(setup().everyone(), message); }
+  void deliver(const Value& value) { add({.kind = Kind::deliver, .id = instance_, .body = value.bytes}); }
 
  private:
-  using Kind = detail::Effect::Kind;
-  const Setup& setup_;
   TransferId instance_;
-  detail::Effects& outbox_;
 };
 
 namespace detail {

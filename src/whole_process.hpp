@@ -6,52 +6,39 @@
 namespace mtcheck {
 
 template <class MessageType, class DiskType = std::monostate, class TimerType = std::monostate>
-class ProtocolContext {
+class ProtocolContext : public detail::Outbox {
  public:
   using Message = MessageType;
   using Disk = DiskType;
   using Timer = TimerType;
 
-  ProtocolContext(const Setup& setup, detail::Effects& outbox) : setup_(setup), outbox_(outbox) {}
-  [[nodiscard]] const Setup& setup() const { return setup_; }
-  [[nodiscard]] ProcessId self() const { return setup_.self; }
+  using Outbox::Outbox;
   template <class T>
   [[nodiscard]] Signature<T> sign(const T& statement) const {
     return detail::signature_of(self(), statement);
   }
 
   // One send for each receiver, from p1 upward. A crash or a restart may fall before any.
-  void send(ProcessSet receivers, const Message& message) {
-    if (!setup_.everyone().includes(receivers))
-      throw std::out_of_range("a message was sent to an unknown process");
-    if (!receivers.empty()) outbox_.push_back({.receivers = receivers, .body = detail::to_bytes(message)});
-  }
+  void send(ProcessSet receivers, const Message& message) { add_send(receivers, message); }
   void send(ProcessId to, const Message& message) { send(ProcessSet::of(to), message); }
 
   // Replaces what is on the disk, whole or not at all. A restart may fall before it.
-  void write(const Disk& disk) { outbox_.push_back({.kind = Kind::write, .body = detail::to_bytes(disk)}); }
+  void write(const Disk& disk) { add({.kind = Kind::write, .body = detail::to_bytes(disk)}); }
 
   // A timer that is set fires once, at any time. Setting an equal one again changes nothing.
-  void set_timer(const Timer& timer = {}) {
-    outbox_.push_back({.kind = Kind::set_timer, .body = detail::to_bytes(timer)});
-  }
+  void set_timer(const Timer& timer = {}) { add({.kind = Kind::set_timer, .body = detail::to_bytes(timer)}); }
   void cancel_timer(const Timer& timer = {}) {
-    outbox_.push_back({.kind = Kind::cancel_timer, .body = detail::to_bytes(timer)});
+    add({.kind = Kind::cancel_timer, .body = detail::to_bytes(timer)});
   }
 
   // The first two end the pending transfer(), and the third the pending read().
-  void commit() { outbox_.push_back({.kind = Kind::commit}); }
-  void abort() { outbox_.push_back({.kind = Kind::abort}); }
-  void answer(Amount balance) { outbox_.push_back({.kind = Kind::result, .amount = balance}); }
+  void commit() { add({.kind = Kind::commit}); }
+  void abort() { add({.kind = Kind::abort}); }
+  void answer(Amount balance) { add({.kind = Kind::result, .amount = balance}); }
   // As for a ledger. A recovery may repeat earlier reports.
   void applied(TransferId id, ProcessId to, Amount amount) {
-    outbox_.push_back({.kind = Kind::applied, .payee = to, .id = id, .amount = amount});
+    add({.kind = Kind::applied, .payee = to, .id = id, .amount = amount});
   }
-
- private:
-  using Kind = detail::Effect::Kind;
-  const Setup& setup_;
-  detail::Effects& outbox_;
 };
 
 namespace detail {

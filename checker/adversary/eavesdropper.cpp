@@ -68,7 +68,8 @@ const Overheard& Eavesdropper::overheard() {
   return overheard_;
 }
 
-AdversaryAccount account_for_forgeries(const Subject& subject, const Overheard& overheard) {
+AdversaryAccount ForgingKind::account_for_adversary(const Subject& subject,
+                                                    const Overheard& overheard) const {
   AdversaryAccount account;
   if (!subject.bounds.forges()) return account;
   Forger forger(subject);
@@ -124,7 +125,8 @@ AdversaryAccount account_for_forgeries(const Subject& subject, const Overheard& 
   return account;
 }
 
-std::optional<Subject> with_more_forgeries(const Subject& subject, const Overheard& overheard) {
+std::optional<Subject> ForgingKind::with_stronger_adversary(const Subject& subject,
+                                                            const Overheard& overheard) const {
   if (!subject.bounds.forges()) return {};
   Subject stronger = subject;
   for (const Bytes& item : overheard) {

@@ -43,8 +43,13 @@ class Eavesdropper {
   Overheard overheard_;
 };
 
-// As in SubjectKind.
-AdversaryAccount account_for_forgeries(const Subject& subject, const Overheard& overheard);
-std::optional<Subject> with_more_forgeries(const Subject& subject, const Overheard& overheard);
+// A kind of subject whose adversary makes messages up from their types, and learns from an eavesdropper.
+class ForgingKind : public SubjectKind {
+ public:
+  [[nodiscard]] std::optional<Subject> with_stronger_adversary(const Subject& subject,
+                                                               const Overheard& overheard) const override;
+  [[nodiscard]] AdversaryAccount account_for_adversary(const Subject& subject,
+                                                       const Overheard& overheard) const override;
+};
 
 }  // namespace mtcheck::detail

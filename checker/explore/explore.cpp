@@ -48,8 +48,8 @@ class Exploration {
     const Subject& subject = groundwork_.subject;
     // Each further meeting with a handler that hangs would cost seconds.
     // And a protocol that keeps what is forged may have more states than any search can meet.
-    const bool may_never_end = subject.protocol != nullptr && subject.bounds.forges() && !settings_.count &&
-                               settings_.engine != EngineKind::plain;
+    const bool may_never_end =
+        abilities_of(subject).forges_all_at_once && !settings_.count && settings_.engine != EngineKind::plain;
     if (const auto& failure = groundwork_.opinion.failure;
         failure && (failure->property == name_of(Property::handler_returns) || may_never_end))
       return {groundwork_.sampled, {.violation = FailingRun{failure->property, failure->steps}}};

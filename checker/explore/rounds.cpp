@@ -46,9 +46,7 @@ class Rounds {
 
     const bool judges_compliance = PropertySet(bounds.properties).has(Property::compliance);
     const bool reports = abilities_of(subject).reports_transfers;
-    std::string why = reports                       ? "no monitor proves " + bounds.spec
-                      : subject.protocol != nullptr ? "no monitor can answer for this protocol's reads"
-                                                    : "a node reports no applied transfers";
+    std::string why = reports ? "no monitor proves " + bounds.spec : "no monitor can answer for its reads";
     Explored explored{subject};
     if (subject.judges_whole_histories()) why = "a property asks for whole histories";
     const bool tries_monitor =
@@ -59,8 +57,7 @@ class Rounds {
       why = "the monitor could not answer for every read and abort";
     }
     // Most violations need one read for each process, and are found far sooner so.
-    // Not so against a protocol's forgeries, which cost as much whatever the reads.
-    const bool at_once = settings_.count || (subject.protocol != nullptr && bounds.forges());
+    const bool at_once = settings_.count || abilities_of(subject).forges_all_at_once;
     for (std::uint32_t reads = at_once ? fallback_reads : 1; reads <= fallback_reads && explored.holds();
          ++reads) {
       Bounds with_reads = bounds;

@@ -5,8 +5,10 @@
 namespace mtcheck::detail {
 namespace {
 
-// What earlier shards left behind is of little use to later ones, so it is not worth more memory than this.
+// What large shards leave behind is of little use to later ones. Small ones mostly meet each other's states.
 constexpr std::size_t most_cached_states = 1'000'000;
+constexpr std::size_t most_cached_states_of_small_shards = 16'000'000;
+constexpr std::size_t new_states_of_a_large_shard = 20'000;
 
 }  // namespace
 
@@ -129,9 +131,11 @@ SearchResult UnitWorker::search(const Unit& unit, const std::atomic<bool>& cance
     next_size_check_ = budget_.elapsed_seconds() + 0.05;
     if (resident_bytes() > budget_.memory_limit() / 2) release_memory();
   }
-  if (model_ && (model_->locals().size() > most_cached_states || model_->locals().frozen())) forget();
+  const std::size_t most = last_was_large_ ? most_cached_states : most_cached_states_of_small_shards;
+  if (model_ && (model_->locals().size() > most || model_->locals().frozen())) forget();
   const bool had_cache = model_ != nullptr;
   SearchResult result = attempt(unit, cancelled);
+  last_was_large_ = result.local_states > new_states_of_a_large_shard;
   return result.out_of_memory && had_cache && !result.violation ? attempt(unit, cancelled) : result;
 }
 

@@ -60,6 +60,7 @@ class UnitWorker {
   std::unique_ptr<System> system_;
   std::unique_ptr<Model> model_;
   std::unique_ptr<Engine> engine_;
+  bool last_was_large_ = false;
   double next_size_check_ = 0;
 };
 

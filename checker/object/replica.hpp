@@ -8,26 +8,14 @@
 namespace mtcheck {
 
 template <class Message>
-class ObjectContext {
+class ObjectContext : public detail::Outbox {
  public:
-  ObjectContext(const Setup& setup, detail::Effects& outbox) : setup_(setup), outbox_(outbox) {}
-  [[nodiscard]] const Setup& setup() const { return setup_; }
-  [[nodiscard]] ProcessId self() const { return setup_.self; }
+  using Outbox::Outbox;
 
-  void send(ProcessSet receivers, const Message& message) {
-    if (!setup_.everyone().includes(receivers))
-      throw std::out_of_range("a message was sent to an unknown process");
-    if (!receivers.empty()) outbox_.push_back({.receivers = receivers, .body = detail::to_bytes(message)});
-  }
+  void send(ProcessSet receivers, const Message& message) { add_send(receivers, message); }
   void send(ProcessId to, const Message& message) { send(ProcessSet::of(to), message); }
   // Ends the pending operation.
-  void respond(std::int64_t result) {
-    outbox_.push_back({.kind = detail::Effect::Kind::result, .amount = {result}});
-  }
-
- private:
-  const Setup& setup_;
-  detail::Effects& outbox_;
+  void respond(std::int64_t result) { add({.kind = Kind::result, .amount = {result}}); }
 };
 
 // The state of one process, as a Hana struct.

@@ -82,7 +82,7 @@ class ProtocolSystem final : public PaymentSystem {
   std::optional<Eavesdropper> eavesdropper_;
 };
 
-class WholeProcessKind final : public SubjectKind {
+class WholeProcessKind final : public ForgingKind {
  public:
   [[nodiscard]] std::unique_ptr<PaymentSystem> make_system(const Subject& subject,
                                                            const SystemOptions& options,
@@ -101,7 +101,8 @@ class WholeProcessKind final : public SubjectKind {
             .forges = subject.bounds.forges(),
             .resilience = protocol.resilience,
             .has_timers = true,
-            .recovers = true};
+            .recovers = true,
+            .forges_all_at_once = subject.bounds.forges()};
   }
 
   [[nodiscard]] std::vector<std::string> warnings(const Subject& subject) const override {
@@ -109,15 +110,6 @@ class WholeProcessKind final : public SubjectKind {
     warn_of_unused_code(subject, warnings);
     warn_of_tolerance(subject.bounds, subject.bounds.protocol, subject.protocol->resilience, warnings);
     return warnings;
-  }
-
-  [[nodiscard]] std::optional<Subject> with_stronger_adversary(const Subject& subject,
-                                                               const Overheard& overheard) const override {
-    return with_more_forgeries(subject, overheard);
-  }
-  [[nodiscard]] AdversaryAccount account_for_adversary(const Subject& subject,
-                                                       const Overheard& overheard) const override {
-    return account_for_forgeries(subject, overheard);
   }
 };
 

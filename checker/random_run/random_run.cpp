@@ -22,8 +22,7 @@ std::size_t expected_steps(const Subject& subject) {
   std::size_t transfers = 1;
   for (const std::uint32_t of_one : subject.bounds.transfers) transfers += of_one;
   const std::size_t n = subject.bounds.n();
-  return 2 * transfers * n * (subject.bounds.is_ideal() && subject.protocol == nullptr ? 1 : n) *
-         (subject.bounds.links ? n * n : 1);
+  return 2 * transfers * n * (subject.bounds.may_relay() ? n : 1) * (subject.bounds.links ? n * n : 1);
 }
 
 std::unique_ptr<Attacker> attacker_for(PaymentSystem& system, const FaultPlan& plan) {

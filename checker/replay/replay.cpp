@@ -28,7 +28,7 @@ std::vector<Step> read_steps(const TraceFile& trace, const System& system) {
 }
 
 bool ends_without_a_view(const Story& story) {
-  for (const ProcessId p : ProcessSet::first(story.n) - story.byzantine - story.crashed) {
+  for (const ProcessId p : ProcessSet::first(story.n) - story.replicas - story.byzantine - story.crashed) {
     const auto last = std::find_if(story.steps.rbegin(), story.steps.rend(),
                                    [&](const StoryStep& told) { return told.step.process == p; });
     if ((last == story.steps.rend() ? story.initial_views[p.index] : last->view).empty()) return true;
@@ -50,7 +50,7 @@ Report replay_steps(const TraceFile& trace, const Subject& subject, const Budget
       report.reason = story.undecided;
       report.verdict = story.undecided.empty() ? Verdict::passed : Verdict::unknown;
     }
-    if (report.verdict == Verdict::passed && subject.bounds.has_accounts() && subject.protocol == nullptr &&
+    if (report.verdict == Verdict::passed && subject.bounds.has_accounts() && subject.uncheckable().empty() &&
         ends_without_a_view(story)) {
       report.tally.note(Tally::unread_view);
       disclaim_unread_views(report);

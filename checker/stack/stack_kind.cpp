@@ -11,7 +11,7 @@
 namespace mtcheck::detail {
 namespace {
 
-class StackKind final : public SubjectKind {
+class StackKind final : public ForgingKind {
  public:
   [[nodiscard]] std::unique_ptr<PaymentSystem> make_system(const Subject& subject,
                                                            const SystemOptions& options,
@@ -62,19 +62,11 @@ class StackKind final : public SubjectKind {
           promise == Promise::symmetric_ledger ? subject.ledger->symmetric : subject.broadcast->symmetric;
       if (!subject.relies_on(promise, is_made)) return {};
     }
-    return account_for_forgeries(subject, {}).favours_processes ? std::nullopt : std::optional(needed);
+    return account_for_adversary(subject, {}).favours_processes ? std::nullopt : std::optional(needed);
   }
 
   [[nodiscard]] Layering layers(const Subject& subject, bool use_symmetry) const override {
     return layers_of_stack(subject, use_symmetry);
-  }
-  [[nodiscard]] std::optional<Subject> with_stronger_adversary(const Subject& subject,
-                                                               const Overheard& overheard) const override {
-    return with_more_forgeries(subject, overheard);
-  }
-  [[nodiscard]] AdversaryAccount account_for_adversary(const Subject& subject,
-                                                       const Overheard& overheard) const override {
-    return account_for_forgeries(subject, overheard);
   }
 };
 

@@ -18,6 +18,8 @@ struct Abilities {
   bool has_network = true;            // its messages can be lost and repeated
   bool has_timers = false;            // as Machine::timeout()
   bool recovers = false;              // as Machine::restart()
+  // Its adversary has no palettes, so the forgeries cost more than any reads, and a search may never end.
+  bool forges_all_at_once = false;
 };
 
 // Where the adversary was cut short, for the bounds, and which of its messages never did anything.

@@ -174,10 +174,10 @@ def mutant_row(name, flags, kind):
     median = lambda value: f"{statistics.median(map(value, caught)):,.0f}"
     as_short = ""
     if kind == "ledger":
-        # A shortest trace for the property that this seed found, in the mutant's small scenario.
-        plain = f"explore {ROOT}/examples/mutants/{name}.toml --engine plain --no-shrink --threads 1 --property "
-        shortest = {found: mtcheck(plain + found, codes=(1,), repeat=False).result["operations"]
-                    for found in {result["property"] for result in caught}}
+        # A shortest trace for the property that this seed found, in the mutant's small scenario; for any, if that one holds there.
+        plain = f"explore {ROOT}/examples/mutants/{name}.toml --engine plain --no-shrink --threads 1"
+        operations = lambda flags: mtcheck(plain + flags, codes=(0, 1), repeat=False).result.get("operations")
+        shortest = {found: operations(f" --property {found}") or operations("") for found in {result["property"] for result in caught}}
         as_short = sum(result["operations"] <= shortest[result["property"]] for result in caught)
     return [f"`{name}`", len(caught), median(lambda r: r["runs"]), max(r["runs"] for r in caught),
             median(lambda r: r["found"]["steps"]), median(lambda r: r["steps"]), as_short]
