@@ -83,6 +83,7 @@ std::string Subject::variant_name() const {
   std::string name = loses_broadcasts ? " loses-broadcasts" : "";
   if (stands_for_a_partial_broadcast) name += " not-total";
   if (!abilities_of(*this).forges) return name;
+  if (has_sibling_instances) name += " with-siblings";
   return fmt::format("{} limits={} overheard={:x}", name, forges_limits,
                      std::hash<Bytes>()(to_bytes(overheard)));
 }
