@@ -65,15 +65,26 @@ void disclaim_unread_views(Report& report) {
   report.reason = std::move(text);
 }
 
+namespace {
+
+// `passed` claims nothing of what was not run, but `holds` would.
+void disclaim_late_timeouts(Report& report) {
+  if (!report.tally.has(Tally::settled_loosely)) return;
+  std::string text = "a run does not settle: after " + counted(Settling::most_idle_rounds, "idle round") +
+                     " its timers still change a state, and what they do later was not checked; bound the "
+                     "counters that a timeout raises";
+  if (report.verdict != Verdict::holds) return report.warnings.push_back(std::move(text));
+  report.verdict = Verdict::unknown;
+  report.reason = "nothing was violated, but " + text;
+}
+
+}  // namespace
+
 void warn_if_vacuous(Report& report) {
   const bool is_part = report.explored && !report.explored->part.empty();
   if (report.verdict != Verdict::holds && report.verdict != Verdict::passed) return;
   disclaim_unread_views(report);
-  if (report.tally.has(Tally::settled_loosely)) {
-    report.warnings.push_back(
-        "a run was judged after " + counted(Settling::most_idle_rounds, "idle round") +
-        " of its timers, which still changed a state; what they do later was not checked");
-  }
+  disclaim_late_timeouts(report);
   if (report.tally.has(Tally::timer_mattered) && report.bounds->faults.timeouts == 0) {
     report.warnings.emplace_back(
         "timers fired only while runs settled, where no fault and no operation can follow them; add "

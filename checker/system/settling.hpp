@@ -10,8 +10,8 @@ namespace mtcheck::detail {
 
 class Settling {
  public:
-  static constexpr std::size_t most_idle_rounds = 16;
-  static constexpr std::size_t most_rounds = 200;
+  static constexpr std::size_t most_idle_rounds = 128;  // above the limits that people set on retries
+  static constexpr std::size_t most_rounds = 512;
 
   enum class End : std::uint8_t {
     not_yet,  // or no timer is set

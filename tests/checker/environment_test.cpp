@@ -157,9 +157,47 @@ TEST(Settling, WaitsForATimerThatCountsAndNeverConvictsOne) {
   EXPECT_THAT(endless.text(), HasSubstr("does not settle"));
 }
 
+// Counts its timeouts after a payment, and at the last may take the money back.
+struct Refunder {
+  static inline int patience = 0;
+  static inline bool refunds = false;
+
+  using Message = long;
+  using Context = ProtocolContext<Message>;
+  BOOST_HANA_DEFINE_STRUCT(Refunder, (long, funds), (long, moved), (int, tries));
+
+  void start(Context& context) { funds = context.setup().init[ProcessId{0}].value; }
+  [[nodiscard]] Amount balance(ProcessId account) const { return {account.index == 0 ? funds - moved : moved}; }
+  void transfer(Context& context, ProcessId to, Amount amount) {
+    if (context.self().index != 0 || amount > balance(context.self())) return context.abort();
+    moved += amount.value;
+    context.send(to, amount.value);
+    context.set_timer();
+    context.commit();
+  }
+  void receive(Context& /*context*/, ProcessId /*from*/, long cents) { moved += cents; }
+  void timeout(Context& context, std::monostate /*timer*/) {
+    if (++tries < patience) return context.set_timer();
+    if (refunds) moved = 0;
+  }
+};
+
+TEST(Settling, NeverHoldsBeforeATimerHasDoneItsWorst) {
+  const Scenario scenario = scenario_of("init=100,0 transfers=1,0 amounts=100 runs=20");
+  Refunder::patience = 100;
+  Refunder::refunds = false;
+  EXPECT_THAT(searched<Refunder>(scenario).strict(), Holds());
+  Refunder::refunds = true;
+  EXPECT_THAT(searched<Refunder>(scenario), Violates("agreement"));
+  Refunder::patience = 100'000;
+  const Result cut_short = searched<Refunder>(scenario);
+  EXPECT_EQ(cut_short.verdict(), Verdict::unknown);
+  EXPECT_THAT(cut_short.text(), HasSubstr("bound the counters"));
+  EXPECT_THAT(fuzz<Refunder>(scenario).text(), AllOf(HasSubstr("passed"), HasSubstr("idle rounds")));
+  EXPECT_EQ(teller(Teller::Habit::beats, "").verdict(), Verdict::unknown);
+}
+
 TEST(Settling, WarnsOfWhatItLeftUnchecked) {
-  EXPECT_THAT(teller(Teller::Habit::beats, "").text(),
-              AllOf(HasSubstr("holds"), HasSubstr("after 16 idle rounds")));
   EXPECT_THAT(teller(Teller::Habit::sound, "drops=2").text(),
               HasSubstr("timers fired only while runs settled"));
   EXPECT_THAT(teller(Teller::Habit::sound, "drops=2 timeouts=1").strict(), Holds());
