@@ -5,11 +5,6 @@
 #include <mtcheck/checker/system/run.hpp>
 
 namespace mtcheck::detail {
-namespace {
-
-constexpr std::size_t most_settling_steps = 100'000;
-
-}  // namespace
 
 void Endings::check_settlings() {
   const ProcessSet everyone = ProcessSet::first(candidates_.size());
@@ -56,7 +51,7 @@ void Endings::settle_chosen() {
   for (const Representative& state : chosen_) saved.push_back(locals_.saved_bytes(state.local));
   Run run(model_.system(), nullptr, saved, crashed_);
   for (std::optional<Step> step; !run.broken() && (step = run.next_required()); model_.tick()) {
-    if (run.length() == most_settling_steps)
+    if (run.length() == Settling::most_steps)
       throw OutOfBudget(OutOfBudget::Cause::size,
                         "a run does not settle: a timer sets off messages that never end");
     run.take(*step);

@@ -12,6 +12,7 @@ class Settling {
  public:
   static constexpr std::size_t most_idle_rounds = 128;  // above the limits that people set on retries
   static constexpr std::size_t most_rounds = 512;
+  static constexpr std::size_t most_steps = 100'000;
 
   enum class End : std::uint8_t {
     not_yet,  // or no timer is set

@@ -10,7 +10,7 @@ namespace {
 constexpr std::size_t schedules_for_a_removal = 40;
 constexpr std::size_t schedules_for_a_removal_in_dry_runs = 4;
 constexpr std::size_t most_steps_to_improvise = 300;
-constexpr std::size_t most_steps_to_settle = 100'000;
+constexpr std::size_t settling_steps_worth_removing = 16;
 constexpr std::uint64_t effort_of_a_dry_run = 10'000;
 
 bool is_operation(const Step& step) { return step.input.kind == Input::Kind::invoke; }
@@ -107,7 +107,7 @@ bool Shrinker::start(const std::shared_ptr<System>& system, const std::vector<St
   for (const Step& step : steps) sketch.push_back({step});
   // A run may need more rounds to be sure that it has settled, and a smaller one may leave them more to do.
   const bool settles = system->shape().has_timers;
-  most_steps_ = steps.size() + (settles ? most_steps_to_settle : 0);
+  most_steps_ = steps.size() + (settles ? Settling::most_steps : 0);
   if (!attempt(system, [&](Run& run) { follow(sketch, false, run); }, Accept::no_larger)) return false;
   if (settles) most_steps_ = 2 * sketch_.size();
   return true;
@@ -119,18 +119,21 @@ bool Shrinker::try_edit(const std::shared_ptr<System>& system, const Sketch& ske
 
 // Delta debugging: all of the removable steps at once, then halves, down to one at a time.
 bool Shrinker::remove_where(const std::function<bool(const Step&)>& removable) {
-  const auto count = [&] {
-    return static_cast<std::size_t>(std::count_if(sketch_.begin(), sketch_.end(),
-                                                  [&](const SketchedStep& s) { return removable(s.step); }));
+  // The later rounds of a settling would only be taken again.
+  const auto may_go = [&](const SketchedStep& sketched) {
+    const bool is_late = sketched.label >= settling_steps_worth_removing &&
+                         sketch_[sketched.label - settling_steps_worth_removing].settles;
+    return !is_late && removable(sketched.step);
   };
+  const auto count = [&] { return static_cast<std::size_t>(std::ranges::count_if(sketch_, may_go)); };
   bool removed = false;
   for (std::size_t chunk = std::bit_ceil(count()); chunk > 0; chunk /= 2) {
     for (std::size_t end = count(); end > 0 && !exhausted(); end -= std::min(end, chunk)) {
       Sketch smaller;
       std::size_t seen = 0;
       for (const SketchedStep& sketched : sketch_) {
-        seen += removable(sketched.step) ? 1 : 0;
-        const bool goes = removable(sketched.step) && seen <= end && seen + chunk > end;
+        seen += may_go(sketched) ? 1 : 0;
+        const bool goes = may_go(sketched) && seen <= end && seen + chunk > end;
         if (!goes) smaller.push_back(sketched);
       }
       if (smaller.size() < sketch_.size()) removed |= attempt(system_, smaller, Accept::smaller);
