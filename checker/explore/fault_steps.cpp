@@ -72,7 +72,8 @@ void Model::append_losses(ProcessId p, Id local, Id surroundings, std::vector<St
   std::vector<Id> left;
   std::ranges::set_difference(Around(surroundings_.words(surroundings), lister_).inbox,
                               locals_.consumed(local), std::back_inserter(left));
-  for (const Id message : drops_lazily_&& may_lose(local, left) ? Ids(left) : Ids())
+  const bool may_be_lost = drops_lazily_ && may_lose(local, left);
+  for (const Id message : may_be_lost ? Ids(left) : Ids())
     steps.push_back({p, {Input::Kind::drop, locals_.input(message).from, locals_.input(message).body}, {}});
 }
 

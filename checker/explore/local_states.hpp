@@ -90,9 +90,10 @@ class LocalStates {
   }
   [[nodiscard]] const Violation& violation(Id local) const { return violations_.at(local); }
 
+  static constexpr Id past_the_last_cut = no_id - 2;  // from step(), if it ends before its cut
+
   // The state after a step, or no_id if the step is outside the bounds or changes nothing.
   // `clock` is a list, and no_id stands for no clock and no cut.
-  static constexpr Id past_the_last_cut = no_id - 2;
   Id step(Id local, Id input, Id clock = no_id, std::uint32_t cut = no_id) {
     const Id action = clock == no_id && cut == no_id ? input : qualified(input, clock, cut);
     const Id* known = find_edge(local, action);

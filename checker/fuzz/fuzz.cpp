@@ -45,8 +45,7 @@ Report conclude(const Subject& subject, const Sample& total, const FuzzSettings&
   if (total.tally.has(Tally::gave_up_restore))
     report.notes.emplace_back(
         "a restored node did not repeat its last run, so each run then started new children, which is some "
-        "40 "
-        "times slower; make restore set every variable");
+        "40 times slower; make restore set every variable");
   warn_if_vacuous(report);
   state_assumption(subject, budget, report);
   report.seconds = budget.elapsed_seconds();

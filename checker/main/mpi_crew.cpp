@@ -109,7 +109,7 @@ class Bench {
 };
 
 // MPI need not buffer a message, so two ranks that each waited in a send to the other would wait for ever.
-class Outbox {
+class PendingSends {
  public:
   void send(int rank, Tag tag, Bytes body) {
     Sending& letter = sending_.emplace_back(Sending{std::move(body)});
@@ -163,13 +163,13 @@ class MpiCrew final : public Crew {
     if (leads()) tell_others(dismiss_tag, {});
     while (!leads() && !dismissed_) {
       if (wait_for_letter().tag == task_tag)
-        outbox_.send(0, failure_tag, "rank " + std::to_string(rank_) + " could not start its work");
+        sends_.send(0, failure_tag, "rank " + std::to_string(rank_) + " could not start its work");
     }
     // Letters keep their order, so after a rank's farewell none of its results is left unreceived.
-    if (!leads()) outbox_.send(0, farewell_tag, {});
+    if (!leads()) sends_.send(0, farewell_tag, {});
     for (int others = leads() ? ranks_ - 1 : 0; others > 0;)
       others -= wait_for_letter().tag == farewell_tag ? 1 : 0;
-    outbox_.flush();
+    sends_.flush();
     MPI_Finalize();
   }
 
@@ -181,7 +181,7 @@ class MpiCrew final : public Crew {
   Bytes agree(Bytes leaders) override {
     if (leads()) {
       tell_others(agree_tag, leaders);
-      outbox_.flush();
+      sends_.flush();
       return leaders;
     }
     Letter letter = wait_for_letter();
@@ -191,11 +191,11 @@ class MpiCrew final : public Crew {
 
  private:
   void tell_others(Tag tag, const Bytes& body) {
-    for (int rank = 1; rank < ranks_; ++rank) outbox_.send(rank, tag, body);
+    for (int rank = 1; rank < ranks_; ++rank) sends_.send(rank, tag, body);
   }
 
   std::optional<Letter> poll() {
-    outbox_.push();
+    sends_.push();
     int arrived = 0;
     MPI_Status status;
     // A probe that finds nothing may just have moved a message within reach of the next.
@@ -226,7 +226,7 @@ class MpiCrew final : public Crew {
         if (letter->tag == dismiss_tag) throw std::runtime_error("rank 0 has ended");
         letter->tag == cancel_tag ? bench.cancel() : bench.add(std::move(letter->body));
       }
-      if (const std::optional<Letter> result = bench.finished()) outbox_.send(0, result->tag, result->body);
+      if (const std::optional<Letter> result = bench.finished()) sends_.send(0, result->tag, result->body);
     }
   }
 
@@ -242,7 +242,7 @@ class MpiCrew final : public Crew {
       if (!open) return;
       in_hand[rank].push_back(*task);
       ++unanswered;
-      rank == 0 ? bench.add(*task) : outbox_.send(rank, task_tag, *task);
+      rank == 0 ? bench.add(*task) : sends_.send(rank, task_tag, *task);
     };
     const int hands = work.one_at_a_time ? 1 : ranks_;
     for (std::size_t round = 0; round < tasks_in_hand; ++round) {
@@ -269,12 +269,12 @@ class MpiCrew final : public Crew {
       if (letter) hand_out(letter->rank);
     }
     tell_others(done_tag, {});
-    outbox_.flush();
+    sends_.flush();
     if (failure && failure->tag == bad_input_tag) throw InputError(failure->body);
     if (failure) throw std::runtime_error(failure->body);
   }
 
-  Outbox outbox_;
+  PendingSends sends_;
   int rank_ = 0;
   int ranks_ = 1;
   bool dismissed_ = false;

@@ -37,7 +37,7 @@ void Child::open_pipe(File& reader, File& writer) {
   writer.reset(ends[1]);
 }
 
-Child::Child(const std::string& command, const Environment& environment) {
+Child::Child(const std::string& command, const EnvironmentVariables& environment) {
   File its_stdout;
   File its_stderr;
   File its_lifeline;

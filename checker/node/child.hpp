@@ -17,7 +17,7 @@ namespace mtcheck::detail {
 class Child {
  public:
   // Throws OutOfBudget if the system has no room for it.
-  Child(const std::string& command, const Environment& environment);
+  Child(const std::string& command, const EnvironmentVariables& environment);
   ~Child();
   Child(const Child&) = delete;
   Child& operator=(const Child&) = delete;

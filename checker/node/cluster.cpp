@@ -20,7 +20,7 @@ void Cluster::start(ProcessId p) {
   std::filesystem::create_directory(own, error);
   if (error)
     throw InputError(fmt::format("{}: {}; set TMPDIR to a folder with room", own.string(), error.message()));
-  Environment environment = node_environment(bounds_.setup(p));
+  EnvironmentVariables environment = node_environment(bounds_.setup(p));
   environment["MTCHECK_FOLDER"] = own.string();
   Member& member = members_[p.index];
   member.child = std::make_unique<Child>(bounds_.node, environment);

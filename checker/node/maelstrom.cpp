@@ -47,7 +47,7 @@ std::string envelope(std::string_view from, std::string_view to, std::string_vie
   return fmt::format(R"({{"src":"{}","dest":"{}","body":{}}})", from, to, body);
 }
 
-Environment node_environment(const Setup& setup) {
+EnvironmentVariables node_environment(const Setup& setup) {
   return {{"MTCHECK_BALANCES", boost::json::serialize(to_json(setup.init))},
           {"MTCHECK_T", std::to_string(setup.t)}};
 }

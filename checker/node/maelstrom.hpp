@@ -17,7 +17,7 @@ std::chrono::seconds node_patience();
 std::string client_name(ProcessId p);
 std::string envelope(std::string_view from, std::string_view to, std::string_view body);
 // Some libraries keep `init` to themselves, so the environment repeats what mtcheck adds to it.
-Environment node_environment(const Setup& setup);
+EnvironmentVariables node_environment(const Setup& setup);
 boost::json::object init_body(const Setup& setup);
 boost::json::object request_body(const Request& request);
 

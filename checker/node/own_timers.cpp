@@ -29,7 +29,7 @@ Step likely_transfer(const Bounds& bounds) {
   const Amount least = std::ranges::min(bounds.amounts);
   for (const ProcessId p : bounds.n() > 1 && !bounds.script ? bounds.everyone() : ProcessSet()) {
     if (bounds.transfers[p] > 0 && least <= bounds.init[p])
-      return step(p, {Request::Kind::transfer, *bounds.setup(p).others().begin(), least});
+      return step(p, {Request::Kind::transfer, *bounds.payees_of(p).begin(), least});
   }
   return step({}, {Request::Kind::read, {}, {}});
 }

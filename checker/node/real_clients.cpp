@@ -62,7 +62,7 @@ std::optional<Request> RealClients::payment(ProcessId p, bool affordable) {
   std::vector<Amount> amounts = bounds_.amounts;
   std::erase_if(amounts, [&](Amount amount) { return (amount <= clients_[p].funds) != affordable; });
   if (amounts.empty() || bounds_.n() == 1) return {};
-  ProcessSet payees = bounds_.everyone() - ProcessSet::of(p);
+  ProcessSet payees = bounds_.payees_of(p);
   if (!crashed_.includes(payees) && random_.percent(95)) payees = payees - crashed_;
   return Request{Request::Kind::transfer, random_.member(payees), random_.one_of(amounts)};
 }

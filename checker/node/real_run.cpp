@@ -301,14 +301,9 @@ class RealRun {
     for (const ProcessId p : correct()) {
       const RealClients::Call* call = clients_.pending(p);
       if (call == nullptr || call->start > settling_since_ + patience_ - lately()) continue;
-      const Request& request = call->request;
-      const std::string text =
-          request.kind == Request::Kind::read
-              ? fmt::format("balance({})", to_string(request.account))
-              : fmt::format("transfer({}, {})", to_string(request.account), request.amount.value);
       return Violation{name_of(Property::termination),
-                       fmt::format("{} is correct, but its {} of {} has not returned.", to_string(p), text,
-                                   moment_text(call->start)),
+                       fmt::format("{} is correct, but its {} of {} has not returned.", to_string(p),
+                                   call_text(call->request), moment_text(call->start)),
                        p};
     }
     return {};

@@ -45,8 +45,8 @@ Effect request_to_mtcheck(const Json& body) {
           .body = canonical_body(json_field(body, "timer"))};
 }
 
-Environment environment_in_steps(const Setup& setup) {
-  Environment environment = node_environment(setup);
+EnvironmentVariables environment_in_steps(const Setup& setup) {
+  EnvironmentVariables environment = node_environment(setup);
   environment["MTCHECK_STEPS"] = "1";
   return environment;
 }

@@ -54,7 +54,7 @@ class Twins final : public Process {
     for (std::uint32_t i = 0; i < acting_copies(bounds_); ++i) {
       if (copies_.at(i).machine.pending() || copies_.at(i).transfers >= bounds_.transfers[self_]) continue;
       for (const ProcessSet audience : audiences()) {
-        for (const ProcessId payee : bounds_.everyone() - ProcessSet::of(self_)) {
+        for (const ProcessId payee : bounds_.payees_of(self_)) {
           for (const Amount amount : bounds_.forged_amounts)
             inputs.push_back(
                 {Input::Kind::misbehave, self_, to_bytes(TwinTransfer{i + 1, payee, amount, audience})});
@@ -140,7 +140,7 @@ void plan_twin_transfers(const Bounds& bounds, bool camps, Random& random, std::
     for (std::uint32_t copy = 1; copy <= acting_copies(bounds); ++copy) {
       const ProcessSet audience = !camps ? honest : copy == 1 ? first_camp : honest - first_camp;
       for (std::uint32_t made = 0; made < bounds.transfers[b]; ++made) {
-        const ProcessId payee = random.member(bounds.everyone() - ProcessSet::of(b));
+        const ProcessId payee = random.member(bounds.payees_of(b));
         const Amount amount =
             random.one_of(!affordable.empty() && random.percent(70) ? affordable : bounds.forged_amounts);
         steps.push_back(

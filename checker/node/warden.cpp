@@ -97,7 +97,7 @@ bool kill_children() {
   _exit(0);
 }
 
-std::vector<std::string> assignments(const Environment& environment) {
+std::vector<std::string> assignments(const EnvironmentVariables& environment) {
   std::vector<std::string> all;
   for (const auto& [name, value] : environment) all.emplace_back(name).append("=").append(value);
   for (char** inherited = environ; *inherited != nullptr; ++inherited) {
@@ -109,7 +109,8 @@ std::vector<std::string> assignments(const Environment& environment) {
 
 }  // namespace
 
-pid_t start_warden(const std::string& command, const Environment& environment, const WardenFiles& files) {
+pid_t start_warden(const std::string& command, const EnvironmentVariables& environment,
+                   const WardenFiles& files) {
   std::vector<std::string> texts = assignments(environment);
   std::vector<char*> variables(texts.size() + 1);
   for (std::size_t i = 0; i < texts.size(); ++i) variables[i] = texts[i].data();

@@ -9,7 +9,7 @@
 namespace mtcheck::detail {
 
 // Variables beside those of mtcheck itself.
-using Environment = std::map<std::string, std::string>;
+using EnvironmentVariables = std::map<std::string, std::string>;
 
 struct WardenFiles {
   int input;
@@ -21,6 +21,7 @@ struct WardenFiles {
 // The warden runs `command` in a shell, and writes its wait status to the lifeline when it ends. When the
 // other end of the lifeline closes, as it does however mtcheck dies, it kills all its descendants and exits.
 // Returns -1 and sets errno if there is no room for another process.
-pid_t start_warden(const std::string& command, const Environment& environment, const WardenFiles& files);
+pid_t start_warden(const std::string& command, const EnvironmentVariables& environment,
+                   const WardenFiles& files);
 
 }  // namespace mtcheck::detail

@@ -30,9 +30,8 @@ class ProtocolMachine final : public Machine {
   }
   void receive(ProcessId from, const Bytes& body, Effects& out) override {
     const auto handler = [&] { process_->receive(setup_, from, body, out); };
-    eavesdropper_ != nullptr&& byzantine_.contains(from)
-        ? eavesdropper_->watch(Layer::ledger, *process_, body, out, handler)
-        : handler();
+    const bool is_forged = eavesdropper_ != nullptr && byzantine_.contains(from);
+    is_forged ? eavesdropper_->watch(Layer::ledger, *process_, body, out, handler) : handler();
     examine(out);
   }
   void timeout(const Bytes& timer, Effects& out) override {

@@ -8,8 +8,6 @@
 #include <mtcheck/properties/monitors/invariants.hpp>
 #include <mtcheck/properties/oracle/oracle.hpp>
 
-#include <fmt/core.h>
-
 namespace mtcheck::detail {
 namespace {
 
@@ -175,11 +173,7 @@ Bytes PaymentSystem::body_from_json(Input::Kind kind, const Json& json) const {
 
 std::string PaymentSystem::body_text(const Input& input) const {
   if (input.kind == Input::Kind::own) return to_string(from_bytes<TransferId>(input.body));
-  if (input.kind != Input::Kind::invoke) return {};
-  const auto request = from_bytes<Request>(input.body);
-  if (request.kind == Request::Kind::broadcast) return "broadcast()";
-  if (request.kind == Request::Kind::read) return fmt::format("balance({})", to_string(request.account));
-  return fmt::format("transfer({}, {})", to_string(request.account), request.amount.value);
+  return input.kind == Input::Kind::invoke ? call_text(from_bytes<Request>(input.body)) : std::string();
 }
 
 }  // namespace mtcheck::detail

@@ -128,7 +128,8 @@ void require_possible_steps(const Subject& subject, const SettingReader& in) {
       "only a whole-process protocol or a node has timers; choose one such as durable, or remove this key");
   require(abilities.recovers, "restarts", bounds.faults.restarts,
           "only a whole-process protocol or a node has a disk; choose one such as durable, or use crashes");
-  for (const ProcessId p : bounds.script&& subject.has_own_reads() ? bounds.clients() : ProcessSet()) {
+  if (!bounds.script || !subject.has_own_reads()) return;
+  for (const ProcessId p : bounds.clients()) {
     for (const Request& request : (*bounds.script)[p]) {
       if (request.kind == Request::Kind::read && request.account != p)
         in.fail("script", fmt::format("a client of {0} reads only its own account; write '{1} reads {1}'",

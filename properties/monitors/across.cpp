@@ -24,11 +24,7 @@ std::optional<Violation> check_broadcast_validity(const Ending& ending, const Va
 std::optional<Violation> check_termination(const Ending& ending) {
   for (const ProcessId p : ending.correct()) {
     if (!ending.of(p).pending()) continue;
-    const Request& request = ending.of(p).history.back().request;
-    const std::string call =
-        request.kind == Request::Kind::read
-            ? fmt::format("balance({})", to_string(request.account))
-            : fmt::format("transfer({}, {})", to_string(request.account), request.amount.value);
+    const std::string call = call_text(ending.of(p).history.back().request);
     return Violation{
         name_of(Property::termination),
         fmt::format("{0} is correct and nothing is left to happen, but its {1} has not returned.",

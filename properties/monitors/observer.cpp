@@ -48,6 +48,12 @@ Recorded& Observer::finish(Recorded::Status status) {
   return history.back();
 }
 
+std::string call_text(const Request& request) {
+  if (request.kind == Request::Kind::broadcast) return "broadcast()";
+  if (request.kind == Request::Kind::read) return "balance(" + to_string(request.account) + ")";
+  return "transfer(" + to_string(request.account) + ", " + std::to_string(request.amount.value) + ")";
+}
+
 // The monitor follows the proof of Theorem 1: S_i is the order in which the process applies transfers.
 void Observer::on_applied(const Effect& effect, ProcessId self, Tally& tally) {
   const ProcessId sender = effect.id.sender;

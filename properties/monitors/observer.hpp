@@ -19,6 +19,8 @@ struct Request {
   BOOST_HANA_DEFINE_STRUCT(Request, (Kind, kind), (ProcessId, account), (Amount, amount));
   bool operator==(const Request&) const = default;
 };
+// "transfer(p2, 1)".
+std::string call_text(const Request& request);
 
 struct Recorded {
   enum class Status : std::uint8_t {
