@@ -167,7 +167,9 @@ struct Refunder {
   BOOST_HANA_DEFINE_STRUCT(Refunder, (long, funds), (long, moved), (int, tries));
 
   void start(Context& context) { funds = context.setup().init[ProcessId{0}].value; }
-  [[nodiscard]] Amount balance(ProcessId account) const { return {account.index == 0 ? funds - moved : moved}; }
+  [[nodiscard]] Amount balance(ProcessId account) const {
+    return {account.index == 0 ? funds - moved : moved};
+  }
   void transfer(Context& context, ProcessId to, Amount amount) {
     if (context.self().index != 0 || amount > balance(context.self())) return context.abort();
     moved += amount.value;
