@@ -224,6 +224,23 @@ class PiecewiseSearch {
     if (reads.empty()) return false;
     effort_.note_obstacle(view_.events[reads[reads.size() / 2]].id);
     if (!view_.timed || failures_ < 2) return false;
+    return (!by_beam_ && failures_ > 2 && refutes_a_few_of(reads)) || refutes(reads);
+  }
+
+  // A piece grows with each failure, while its conflict stays small and near its end.
+  bool refutes_a_few_of(std::span<const EventIndex> reads) {
+    constexpr std::size_t few = 16;
+    for (unsigned tries = 0; tries < failures_ && reads.size() > few; ++tries) {
+      if (refutes(reads.last(few))) {
+        effort_.note_obstacle(view_.events[reads.back()].id);
+        return true;
+      }
+      reads = reads.first(reads.size() - few / 2);
+    }
+    return false;
+  }
+
+  bool refutes(std::span<const EventIndex> reads) {
     return effort_.at_most((10'000 + view_.events.size() / 2) << std::min(failures_, 20U), false,
                            [&] { return refute_locally(view_, reads, effort_); });
   }

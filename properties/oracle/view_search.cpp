@@ -81,7 +81,10 @@ std::optional<ViewSolution> search_view(const View& view, const History& history
   if (!cuts && decides(patience, piecewise)) return found;
   if (view.urgency.empty() && decides(patience / 32, piecewise_search(view, spans, Clocks::skewed, effort)))
     return found;
-  if (decides(patience, by_hand) || (cuts && decides(patience, piecewise))) return found;
+  // A step of the search of orders costs several of a piece's, and seldom ends a long view.
+  const bool long_shot = !cuts && view.events.size() > 8 * few_events;
+  if (decides(long_shot ? patience / 16 : patience, by_hand) || (cuts && decides(patience, piecewise)))
+    return found;
   throw OutOfEffort();
 }
 
