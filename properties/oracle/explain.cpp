@@ -79,11 +79,14 @@ class Explainer {
       return static_cast<std::size_t>(std::ranges::upper_bound(judged, id) - judged.begin());
     };
     std::optional<ProcessId> only;
+    std::size_t complying = 0;  // so many of the first are known to comply
     const auto fails = [&](std::size_t count) {
-      if (count == 0) return false;
+      if (count == 0 || !trials_.worth_trying()) return false;
       Trial trial = trials_.up_to(judged[count - 1] + 1);
       trial.only = only;
-      if (!trials_.violated(trial)) return false;
+      const Verdict verdict = trials_.judge(trial).verdict;
+      if (verdict == Verdict::holds && !only) complying = std::max(complying, count);
+      if (verdict != Verdict::violated) return false;
       // That operation itself may be innocent.
       if (!result_.operation)
         remarks_ = {"It has gone wrong by " + describe_with_line(history_, operation(judged[count - 1])) +
@@ -110,10 +113,31 @@ class Explainer {
         guess = (most = count) - 1;
       only.reset();
     }
-    blame(judged[least_failing_near(guess, most, fails) - 1]);
+    const std::size_t count = least_failing_near(guess, most, fails);
+    const bool is_first = complying + 1 >= count;
+    if (!is_first && !closes_a_conflict(judged[count - 1]))
+      throw OutOfBudget(OutOfBudget::Cause::time, "finding the operation to blame would take long");
+    blame(judged[count - 1]);
     remarks_.clear();
-    if (trials_.undecided() > 0)
-      remarks_.emplace_back("The fault may show earlier; finding out would take long.");
+    if (!is_first) remarks_.emplace_back("The fault may show earlier; finding out would take long.");
+  }
+
+  // Whether some reads before it comply without this operation, and not with it. Where trials stay undecided,
+  // bisection ends on any operation at all.
+  bool closes_a_conflict(OperationId id) {
+    OperationIds earlier(trials_.observations().begin(),
+                         std::ranges::lower_bound(trials_.observations(), id));
+    if (spec_.shared != Specification::Shared::everything)
+      std::erase_if(earlier,
+                    [&](OperationId read) { return operation(read).process != operation(id).process; });
+    for (const std::size_t most : {std::size_t{0}, std::size_t{4}, std::size_t{32}, earlier.size()}) {
+      OperationIds reads(earlier.end() - static_cast<std::ptrdiff_t>(std::min(most, earlier.size())),
+                         earlier.end());
+      if (trials_.judge(trials_.keeping(reads, id)).verdict != Verdict::holds) return false;
+      if (std::ranges::binary_search(trials_.observations(), id)) reads.push_back(id);
+      if (trials_.judge(trials_.keeping(reads, id + 1)).verdict == Verdict::violated) return true;
+    }
+    return false;
   }
 
   // Each part has a share of the time, so that a slow one does not crowd out the rest.

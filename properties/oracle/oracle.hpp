@@ -72,6 +72,7 @@ struct ExplainOptions {
   std::optional<double> seconds_to_locate;  // the operation to blame
   std::optional<double> seconds_to_polish;  // all the rest
   Effort::Watcher watcher;
+  std::optional<std::uint64_t> steps_of_a_trial;  // by default, in proportion to the history
 };
 
 // Why a history that judge() found violated does not comply. Past the budget it says what it has.

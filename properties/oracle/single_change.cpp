@@ -138,7 +138,8 @@ std::string single_change(Trials& trials, OperationId culprit) {
                                          describe_with_line(history, shown));
     if (own.size() == trials.observations().size() || holds(trials.observations(), change))
       return "One change would explain the whole history: " + what;
-    if (partial.empty())
+    // Where the views fail only together, any change at all would explain this one.
+    if (partial.empty() && trials.violated(trials.keeping(own, no_index)))
       partial = fmt::format("One change would explain all that {} saw: {}", name_of(history, process), what);
     if (history.operations.size() > short_history) break;
   }

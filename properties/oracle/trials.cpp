@@ -4,7 +4,11 @@ namespace mtcheck::detail {
 
 Trials::Trials(const History& history, const Specification& spec, const Budget& budget,
                const ExplainOptions& options)
-    : history_(history), spec_(spec), budget_(budget), threads_(options.threads) {
+    : history_(history),
+      spec_(spec),
+      budget_(budget),
+      threads_(options.threads),
+      steps_(options.steps_of_a_trial) {
   watcher_ = [this, outer = options.watcher](std::uint64_t steps) {
     if (outer) outer(steps);
     if (deadline_ && budget_.elapsed_seconds() > *deadline_)

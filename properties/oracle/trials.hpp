@@ -42,7 +42,7 @@ class Trials {
   std::optional<OperationId> obstacle();
 
   [[nodiscard]] std::uint64_t steps() const {
-    return 8'000'000 + 1'000 * history_.operations.size() + 10 * history_.applied.size();
+    return steps_.value_or(8'000'000 + 1'000 * history_.operations.size() + 10 * history_.applied.size());
   }
   [[nodiscard]] Effort effort() const { return {budget_, Effort::unlimited, &watcher_}; }
   [[nodiscard]] const History& history() const { return history_; }
@@ -55,6 +55,7 @@ class Trials {
   const Specification& spec_;
   const Budget& budget_;
   std::size_t threads_;
+  std::optional<std::uint64_t> steps_;
   std::optional<double> deadline_;
   Effort::Watcher watcher_;
   OperationIds observations_;

@@ -1,7 +1,9 @@
 #!/usr/bin/env python3
 """Times `mtcheck check` on what record.py writes. docs/performance-oracle.md explains each figure.
 
-    recordings.py [table|million|bursts|restated ...] [--seeds N]     exits with 1 if a correct system is not found to comply
+    recordings.py [table|million|bursts|restated ...] [--seeds N]
+
+Exits with 1 if a correct system is not found to comply, or if a correct replica is blamed.
 """
 import argparse
 import json
@@ -19,7 +21,7 @@ LINEARIZABLE = ["--spec", "linearizable"]
 
 
 def check(lines, flags, timeout):
-    """The verdict, the seconds on the clock and of CPU, and the peak memory in GB."""
+    """The verdict, the seconds on the clock and of CPU, the peak memory in GB, and who is blamed."""
     with tempfile.NamedTemporaryFile("w") as file:
         file.writelines(line + "\n" for line in lines)
         file.flush()
@@ -27,7 +29,7 @@ def check(lines, flags, timeout):
         result = json.load(child.stdout)
         _, _, usage = os.wait4(child.pid, 0)
         child.returncode = 0
-    return result["verdict"], result["seconds"], usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1e6
+    return result["verdict"], result["seconds"], usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1e6, result.get("process")
 
 
 def row(system, shape, flags, largest, seeds, timeout=20):
@@ -36,9 +38,10 @@ def row(system, shape, flags, largest, seeds, timeout=20):
     init = ["--init", f"0={funds}"] if system is record.bank else []
     runs = [check(system(random.Random(seed), **shape, funds=funds, largest=largest), flags + init, timeout) for seed in seeds]
     name = " ".join([system.__name__, *(f"{key}={value}" for key, value in shape.items()), *flags])
-    print(f"{name}, amounts up to {largest}:", *(f"{verdict} {clock:.1f} ({cpu:.1f})" for verdict, clock, cpu, _ in runs),
+    print(f"{name}, amounts up to {largest}:", *(f"{verdict} {clock:.1f} ({cpu:.1f})" for verdict, clock, cpu, *_ in runs),
           f"{max(run[3] for run in runs):.2f} GB", sep="  ", flush=True)
     row.all_right &= "bug" in shape or all(run[0] == "holds" for run in runs)
+    row.all_right &= system is record.bank or all(run[4] in ("p1", None) for run in runs)
     return runs
 
 

@@ -51,6 +51,12 @@ class Files(CliTest):
         self.assertIn("was lost:\n  line 4", lost["explanation"])
         self.assertIn("though it failed:\n  line 4", self.case("failed-but-applied.edn", code=1)["explanation"])
 
+    def test_no_change_is_offered_for_a_view_that_needs_none(self):
+        rows = "p1,balance,,,p1,2,,\np1,transfer,p2,1,,commit,,\np2,balance,,,p1,0,,\np2,transfer,p1,1,,commit,,\n"
+        result = self.result("check", self.file("h.csv", HEADER + rows), "--init", "1,1", "--spec", "causal", code=1)
+        self.assertEqual(result["line"], 4)
+        self.assertNotIn("One change", result["explanation"])
+
     def test_a_completion_may_name_other_accounts(self):
         self.assertIn("other arguments", " ".join(self.case("completion-names-account.edn")["notes"]))
 
@@ -177,6 +183,11 @@ class Recordings(CliTest):
                 result = self.result("check", self.replicas(processes, lag, 3000 if flags else 600, bug="lost"), *flags, code=1)
                 self.assertEqual(result["process"], "p1")
                 self.assertGreater(result["line"], result["operations"] / 2 - lag / 10)
+
+    def test_a_lost_credit_among_small_amounts_is_found(self):
+        lines = record.replicas(random.Random(18), 10, 10_000, 400, "lost", funds=25, largest=5)
+        result = self.result("check", self.file("run.jsonl", "\n".join(lines)), "--max-staleness", 1200, code=1)
+        self.assertEqual((result["process"], result["line"]), ("p1", 5846))
 
     def test_lines_stand_in_for_times_and_faults_are_covered(self):
         header, *lines = map(json.loads, self.replicas(12, 400).read_text().splitlines())

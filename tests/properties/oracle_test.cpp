@@ -7,6 +7,8 @@
 
 #include <gmock/gmock.h>
 
+#include <set>
+
 namespace mtcheck::detail::testing {
 namespace {
 
@@ -252,6 +254,20 @@ TEST(Explanations, KeepTheFewOperationsThatConflictHoweverFarApart) {
   for (int k = 0; k < 2000; ++k) sentences += "p4 pays p5 1; p3 reads p4 0; p5 pays p4 1; p3 reads p4 1;";
   const History history = history_of({1, 0, 0, 1, 0}, sentences + "p3 reads p2 0; p3 reads p4 1;");
   EXPECT_THAT(explain(history, spec_named("mt"), Budget()).conflict, ElementsAre(0, 1, 8002));
+}
+
+TEST(Explanations, BlameNobodyInnocentWhenTrialsStayUndecided) {
+  History history = LedgerRun(1, {.operations = 400}).history();
+  const auto wrong = std::find_if(history.operations.begin() + 200, history.operations.end(),
+                                  [](const Operation& op) { return op.kind == OperationKind::balance; });
+  wrong->amount = {39};
+  ASSERT_EQ(verdict_of(history, "mt"), Verdict::violated);
+  std::set<std::optional<std::uint32_t>> blamed;
+  for (std::uint64_t steps = 1; steps < 10'000'000; steps *= 4)
+    blamed.insert(
+        explain(history, spec_named("mt"), Budget(), {.seconds_to_polish = 0, .steps_of_a_trial = steps})
+            .operation);
+  EXPECT_THAT(blamed, ElementsAre(std::nullopt, wrong - history.operations.begin()));
 }
 
 TEST(SlowExplanations, FindAStaleReadAmongManyClients) {
