@@ -184,7 +184,7 @@ struct Refunder {
   }
 };
 
-TEST(Settling, NeverHoldsBeforeATimerHasDoneItsWorst) {
+TEST(SlowSettling, NeverHoldsBeforeATimerHasDoneItsWorst) {
   const Scenario scenario = scenario_of("init=100,0 transfers=1,0 amounts=100 runs=20");
   Refunder::patience = 100;
   Refunder::refunds = false;
