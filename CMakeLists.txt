@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(mtcheck VERSION 1.0.0 LANGUAGES CXX
+project(mtcheck VERSION 1.1.0 LANGUAGES CXX
         DESCRIPTION "Model checker and property tester for money transfer without consensus")
 
 option(MTCHECK_TESTS "Build mtcheck's tests, examples and benchmarks" OFF)

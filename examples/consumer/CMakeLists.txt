@@ -7,7 +7,7 @@ if(MTCHECK_GIT)
   FetchContent_Declare(mtcheck GIT_REPOSITORY ${MTCHECK_GIT} GIT_TAG main)
   FetchContent_MakeAvailable(mtcheck)
 else()
-  find_package(mtcheck 1 REQUIRED)
+  find_package(mtcheck 1.1 REQUIRED)
 endif()
 find_package(GTest REQUIRED)
 
