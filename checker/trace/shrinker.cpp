@@ -132,8 +132,9 @@ bool Shrinker::remove_where(const std::function<bool(const Step&)>& removable) {
       Sketch smaller;
       std::size_t seen = 0;
       for (const SketchedStep& sketched : sketch_) {
-        seen += may_go(sketched) ? 1 : 0;
-        const bool goes = may_go(sketched) && seen <= end && seen + chunk > end;
+        const bool is_candidate = may_go(sketched);
+        seen += is_candidate ? 1 : 0;
+        const bool goes = is_candidate && seen <= end && seen + chunk > end;
         if (!goes) smaller.push_back(sketched);
       }
       if (smaller.size() < sketch_.size()) removed |= attempt(system_, smaller, Accept::smaller);

@@ -125,17 +125,14 @@ class Explainer {
   // Whether some reads before it comply without this operation, and not with it. Where trials stay undecided,
   // bisection ends on any operation at all.
   bool closes_a_conflict(OperationId id) {
-    OperationIds earlier(trials_.observations().begin(),
-                         std::ranges::lower_bound(trials_.observations(), id));
-    if (spec_.shared != Specification::Shared::everything)
-      std::erase_if(earlier,
-                    [&](OperationId read) { return operation(read).process != operation(id).process; });
+    const OperationIds earlier = trials_.observations_of(operation(id).process, id);
     for (const std::size_t most : {std::size_t{0}, std::size_t{4}, std::size_t{32}, earlier.size()}) {
       OperationIds reads(earlier.end() - static_cast<std::ptrdiff_t>(std::min(most, earlier.size())),
                          earlier.end());
       if (trials_.judge(trials_.keeping(reads, id)).verdict != Verdict::holds) return false;
       if (std::ranges::binary_search(trials_.observations(), id)) reads.push_back(id);
       if (trials_.judge(trials_.keeping(reads, id + 1)).verdict == Verdict::violated) return true;
+      if (most >= earlier.size()) break;
     }
     return false;
   }
@@ -221,8 +218,7 @@ class Explainer {
   // Each round finds by bisection the latest of the earlier observations that the conflict needs.
   void explain_by_search() {
     const Operation& culprit = operation(*result_.operation);
-    OperationIds earlier(trials_.observations().begin(),
-                         std::ranges::lower_bound(trials_.observations(), *result_.operation));
+    OperationIds earlier = trials_.observations_before(*result_.operation);
     OperationIds needed;
     if (moves_money(culprit)) {
       remarks_.push_back(fmt::format(

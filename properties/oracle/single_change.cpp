@@ -112,10 +112,9 @@ std::string single_change(Trials& trials, OperationId culprit) {
   const ProcessId process = history.operations[culprit].process;
   const std::vector<Change> changes = changes_near(history, culprit);
   Sieve sieve(trials, culprit, changes.size());
-  OperationIds own = trials.observations();
-  if (trials.spec().shared != Specification::Shared::everything)
-    std::erase_if(own, [&](OperationId id) { return history.operations[id].process != process; });
+  const OperationIds own = trials.observations_of(process);
   std::string partial;
+  bool is_first_to_fit = true;
   const auto holds = [&](const OperationIds& observations, const Change& change) {
     try {
       Trial trial = changed(trials, observations, change);
@@ -139,7 +138,7 @@ std::string single_change(Trials& trials, OperationId culprit) {
     if (own.size() == trials.observations().size() || holds(trials.observations(), change))
       return "One change would explain the whole history: " + what;
     // Where the views fail only together, any change at all would explain this one.
-    if (partial.empty() && trials.violated(trials.keeping(own, no_index)))
+    if (std::exchange(is_first_to_fit, false) && trials.violated(trials.keeping(own, no_index)))
       partial = fmt::format("One change would explain all that {} saw: {}", name_of(history, process), what);
     if (history.operations.size() > short_history) break;
   }

@@ -28,6 +28,17 @@ void Trials::allow(std::optional<double> seconds) {
   undecided_ = 0;
 }
 
+OperationIds Trials::observations_before(OperationId horizon) const {
+  return {observations_.begin(), std::ranges::lower_bound(observations_, horizon)};
+}
+
+OperationIds Trials::observations_of(ProcessId process, OperationId horizon) const {
+  OperationIds own = observations_before(horizon);
+  if (spec_.shared != Specification::Shared::everything)
+    std::erase_if(own, [&](OperationId id) { return history_.operations[id].process != process; });
+  return own;
+}
+
 Trial Trials::keeping(const OperationIds& observations, OperationId horizon) const {
   Trial trial{{history_.names,
                history_.init,
@@ -62,9 +73,7 @@ void Trials::focus_on(OperationId culprit) {
   if (violated(trial)) focus_ = trial.only;
 }
 
-Trial Trials::up_to(OperationId horizon) const {
-  return keeping({observations_.begin(), std::ranges::lower_bound(observations_, horizon)}, horizon);
-}
+Trial Trials::up_to(OperationId horizon) const { return keeping(observations_before(horizon), horizon); }
 
 Judgement Trials::judge(const Trial& trial, const Specification* other_spec) {
   const auto check = [&] {

@@ -30,6 +30,10 @@ class Trials {
   // If so, later trials ask only for the culprit's own S_i, if that alone fails.
   void focus_on(OperationId culprit);
 
+  [[nodiscard]] OperationIds observations_before(OperationId horizon) const;
+  // Those of them that the S_i of this process holds.
+  [[nodiscard]] OperationIds observations_of(ProcessId process, OperationId horizon = no_index) const;
+
   // All transfers and just these observations. The transfers from `horizon` on need not fit.
   [[nodiscard]] Trial keeping(const OperationIds& observations, OperationId horizon) const;
   [[nodiscard]] Trial up_to(OperationId horizon) const;

@@ -64,7 +64,8 @@ std::optional<ViewSolution> search_view(const View& view, const History& history
   if (view.events.size() <= few_events && decides(glance, by_hand)) return found;
 
   const std::vector<Span> spans = spans_of(view, history, mock);
-  if (spans.empty() && cuts && view.events.size() > 8 * few_events) return by_hand();
+  const bool is_long = view.events.size() > 8 * few_events;
+  if (spans.empty() && cuts && is_long) return by_hand();
   // Where real time leaves few operations concurrent, plain depth-first search is the quickest. The longer
   // the view, the more is lost by giving it up.
   if (!view.urgency.empty() && decides(patience / 256 + 2 * view.events.size(), by_hand)) return found;
@@ -82,7 +83,7 @@ std::optional<ViewSolution> search_view(const View& view, const History& history
   if (view.urgency.empty() && decides(patience / 32, piecewise_search(view, spans, Clocks::skewed, effort)))
     return found;
   // A step of the search of orders costs several of a piece's, and seldom ends a long view.
-  const bool long_shot = !cuts && view.events.size() > 8 * few_events;
+  const bool long_shot = !cuts && is_long;
   if (decides(long_shot ? patience / 16 : patience, by_hand) || (cuts && decides(patience, piecewise)))
     return found;
   throw OutOfEffort();
